@@ -1,0 +1,1 @@
+"""Stored results: Parquet files, SQL views, statistics and the report."""

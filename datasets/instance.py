@@ -1,0 +1,224 @@
+"""The instance: tasks, precedence, robot types and times."""
+
+import hashlib
+import json
+import math
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import graph
+from .errors import InputError, unknown
+
+MAX_TASKS = 50_000
+MAX_ROBOTS = 1_000
+MAX_TIMES = 5_000_000
+MAX_ARCS = 1_000_000
+MAX_STATIONS = 50_000
+
+# Seconds in one unit of time, for energy and for cost. The thesis reads the same benchmark
+# times as seconds for the one and as minutes for the other.
+TIME_UNITS = {
+    "ms": (0.001, 0.001),
+    "s": (1.0, 1.0),
+    "min": (60.0, 60.0),
+    "h": (3600.0, 3600.0),
+    "thesis": (1.0, 60.0),
+}
+
+
+@dataclass(frozen=True)
+class LineDesign:
+    """What the `parallel` layout needs beyond times and prices."""
+
+    demand: float  # parts an hour
+    availability: tuple[float, ...]  # of one machine of each type
+    max_machines: int  # at one station
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """A validated, immutable instance. Derive another with `dataclasses.replace`.
+
+    `times[task, robot]` is infinite where the robot cannot do the task. `arcs` holds
+    (predecessor, successor) pairs of indices into `tasks`. `stations` and `max_cycle_time` are
+    the defaults that the instance's file gives, if any. `notes` say where the data came from
+    and how it was read; they and `name` are no part of the content.
+    """
+
+    name: str
+    tasks: tuple[str, ...]
+    robots: tuple[str, ...]
+    times: NDArray[np.float64]
+    arcs: tuple[tuple[int, int], ...] = ()
+    stations: int | None = None
+    power: tuple[float, ...] | None = None  # kW
+    price: tuple[float, ...] | None = None
+    counts: tuple[int, ...] | None = None
+    descriptions: tuple[str, ...] | None = None
+    time_unit: str = "s"
+    max_cycle_time: float | None = None
+    design: LineDesign | None = None
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        try:
+            self._normalise()
+            self._check_sizes()
+            self._check_times()
+            self._check_arcs()
+            self._check_robot_data()
+        except InputError as error:
+            raise InputError(f"{self.name}: {error}") from None
+
+    def _normalise(self) -> None:
+        """Give equal content one form, so that it has one hash."""
+        times = np.array(self.times, dtype=np.float64, order="C") + 0.0  # -0.0 becomes 0.0
+        times.flags.writeable = False
+        forms: dict[str, Any] = {
+            "times": times,
+            "arcs": tuple(sorted({(int(before), int(after)) for before, after in self.arcs})),
+        }
+        kinds = {"tasks": str, "robots": str, "descriptions": str, "notes": str}
+        for name, kind in {**kinds, "power": float, "price": float, "counts": int}.items():
+            if (values := getattr(self, name)) is not None:
+                forms[name] = tuple(map(kind, values))
+        if not any(forms.get("descriptions", ())):
+            forms["descriptions"] = None
+        if self.stations is not None:
+            forms["stations"] = int(self.stations)
+        if self.max_cycle_time is not None:
+            forms["max_cycle_time"] = float(self.max_cycle_time)
+        if design := self.design:
+            availability = tuple(map(float, design.availability))
+            forms["design"] = LineDesign(
+                float(design.demand), availability, int(design.max_machines)
+            )
+        for name, value in forms.items():
+            object.__setattr__(self, name, value)
+
+    def _check_sizes(self) -> None:
+        for kind, names in (("task", self.tasks), ("robot", self.robots)):
+            if not names:
+                raise InputError(f"there is no {kind}")
+            name, uses = Counter(names).most_common(1)[0]
+            if uses > 1:
+                raise InputError(f"{kind} {name!r} is listed {uses} times; each needs its own name")
+        check_size(len(self.tasks), len(self.robots), len(self.arcs))
+        if self.stations is not None:
+            check_stations(self.stations)
+        if self.descriptions and len(self.descriptions) != len(self.tasks):
+            raise InputError(f"{len(self.descriptions)} descriptions for {len(self.tasks)} tasks")
+
+    def _check_times(self) -> None:
+        shape = (len(self.tasks), len(self.robots))
+        if self.times.shape != shape:
+            raise InputError(f"times have shape {self.times.shape}; tasks x robots is {shape}")
+        for task, robot in np.argwhere(~(self.times >= 0))[:1]:
+            raise InputError(
+                f"task {self.tasks[task]!r} takes {self.times[task, robot]:g} on robot "
+                f"{self.robots[robot]!r}; a time must be a number, zero or more"
+            )
+        orphans = np.flatnonzero(np.isinf(self.times).all(axis=1))
+        if orphans.size:
+            names = ", ".join(repr(self.tasks[task]) for task in orphans[:10])
+            raise InputError(f"no robot can do task {names}; give it a time on at least one robot")
+        if self.time_unit not in TIME_UNITS:
+            raise unknown("time unit", self.time_unit, TIME_UNITS)
+        if self.max_cycle_time is not None and not 0 < self.max_cycle_time < math.inf:
+            raise InputError(f"the cycle time is {self.max_cycle_time:g}; it must be above zero")
+
+    def _check_arcs(self) -> None:
+        size = len(self.tasks)
+        for arc in self.arcs:
+            if not (0 <= arc[0] < size and 0 <= arc[1] < size):
+                raise InputError(f"arc {arc} must join task indices from 0 to {size - 1}")
+        if len(self.order) < size:
+            path = " -> ".join(self.tasks[task] for task in graph.find_cycle(size, self.arcs))
+            raise InputError(f"the precedence graph has a cycle: {path}; remove one of these arcs")
+
+    def _check_robot_data(self) -> None:
+        design = self.design
+        columns = {
+            "power": (self.power, math.inf),
+            "price": (self.price, math.inf),
+            "count": (self.counts, math.inf),
+            "availability": (design.availability if design else None, 1),
+        }
+        for kind, (values, most) in columns.items():
+            if values is None:
+                continue
+            if len(values) != len(self.robots):
+                raise InputError(f"{len(values)} values of {kind} for {len(self.robots)} robots")
+            for robot, value in zip(self.robots, values, strict=True):
+                if not 0 <= value <= most or value == math.inf:
+                    allowed = "from 0 to 1" if most == 1 else "zero or more"
+                    raise InputError(f"robot {robot!r} has {kind} {value:g}; it must be {allowed}")
+        if design and not (0 < design.demand < math.inf and design.max_machines >= 1):
+            raise InputError("the demand must be above zero, and a station must hold a machine")
+
+    @cached_property
+    def order(self) -> tuple[int, ...]:
+        """Task indices in a workable order."""
+        return tuple(graph.topological_order(len(self.tasks), self.arcs))
+
+    @cached_property
+    def f_ratio(self) -> float:
+        """The share of task pairs that precedence leaves unordered."""
+        return graph.f_ratio(len(self.tasks), self.arcs)
+
+    @property
+    def west_ratio(self) -> float | None:
+        """Tasks per station."""
+        return len(self.tasks) / self.stations if self.stations else None
+
+    @cached_property
+    def hash(self) -> str:
+        """A digest of the content. Run ids rest on it, so it must not change between releases."""
+        skipped = ("name", "notes", "times")
+        content = {key: value for key, value in self._fields().items() if key not in skipped}
+        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode())
+        digest.update(self.times.astype("<f8").tobytes())
+        return digest.hexdigest()[:32]
+
+    def _fields(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        values["design"] = asdict(self.design) if self.design else None
+        return {key: value for key, value in values.items() if value is not None}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, in values that JSON can hold; "cannot do" is None."""
+        times = [
+            [None if time == math.inf else time for time in row] for row in self.times.tolist()
+        ]
+        return {**self._fields(), "times": times}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
+        """The inverse of `to_dict`."""
+        times = [[math.inf if time is None else time for time in row] for row in data["times"]]
+        design = LineDesign(**data["design"]) if data.get("design") else None
+        return cls(**{**data, "times": times, "design": design})
+
+
+def check_size(tasks: int, robots: int, arcs: int = 0) -> None:
+    """Refuse an instance beyond the stated limits. Readers call this before they allocate."""
+    for kind, found, most in (
+        ("tasks", tasks, MAX_TASKS),
+        ("robot types", robots, MAX_ROBOTS),
+        ("task times", tasks * robots, MAX_TIMES),
+        ("arcs", arcs, MAX_ARCS),
+    ):
+        if found > most:
+            raise InputError(f"{found:,} {kind} are more than the limit of {most:,}")
+
+
+def check_stations(stations: int) -> None:
+    """Refuse a number of stations that no line has."""
+    if not 1 <= stations <= MAX_STATIONS:
+        raise InputError(f"stations is {stations}; it must be from 1 to {MAX_STATIONS:,}")

@@ -1,0 +1,36 @@
+"""The clock that times runs. It stands still while this process compiles or loads kernels."""
+
+import time
+from types import TracebackType
+
+
+class _Clock:
+    def __init__(self) -> None:
+        # One tuple, so that a watchdog thread never reads half an update.
+        self._state: tuple[float, float | None] = (0.0, None)  # seconds paused, paused since
+        self._depth = 0
+
+    def now(self) -> float:
+        """Seconds since an arbitrary moment."""
+        paused, since = self._state
+        return (time.perf_counter() if since is None else since) - paused
+
+    def __enter__(self) -> None:
+        if not self._depth:
+            self._state = (self._state[0], time.perf_counter())
+        self._depth += 1
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None = None,
+        error: BaseException | None = None,
+        traceback: TracebackType | None = None,
+    ) -> None:
+        self._depth -= 1
+        paused, since = self._state
+        if not self._depth and since is not None:
+            self._state = (paused + time.perf_counter() - since, None)
+
+
+paused = _Clock()  # `with paused:` stops the clock, and may be nested
+now = paused.now

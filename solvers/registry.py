@@ -1,0 +1,44 @@
+"""Algorithms by name."""
+
+from importlib import import_module
+from pathlib import Path
+
+from ..datasets.errors import unknown
+from . import clock
+from .algorithm import Algorithm
+
+_SWARMS = ("pso", "pso-w", "pso-c", "pso-tviw", "pso-tvac", "hpso-w", "hpso-c", "cs-pso")
+
+# Each module lists its algorithms in `ALGORITHMS`, and is imported when one is asked for.
+_MODULES = {
+    "auto": ".search.auto",
+    "anneal": ".search.anneal",
+    "beam": ".search.beam",
+    "exact": ".search.exact",
+    "cpsat": ".search.cpsat",
+    "ga": ".published.ga",
+    **dict.fromkeys(_SWARMS, ".published.pso"),
+    "de": ".published.de",
+    "psosa": ".published.psosa",
+    "nsga2": ".fronts.nsga2",
+    "mopso": ".fronts.mopso",
+}
+
+
+def find_algorithm(name: str, folder: Path | None = None) -> Algorithm:
+    """A built-in algorithm, or a user's `module:function` from `folder` or an installed module."""
+    if ":" in name:
+        from .plugin import load_algorithm
+
+        return load_algorithm(name, folder)
+    folded = name.strip().casefold().replace("_", "-")
+    if folded not in _MODULES:
+        raise unknown("algorithm", name, _MODULES)
+    with clock.paused:
+        module = import_module(_MODULES[folded], __package__)
+    return next(algorithm for algorithm in module.ALGORITHMS if algorithm.name == folded)
+
+
+def algorithms() -> list[Algorithm]:
+    """Every built-in algorithm."""
+    return [find_algorithm(name) for name in _MODULES]

@@ -1,0 +1,1 @@
+"""Our own methods for one objective, and the CP-SAT peer."""
