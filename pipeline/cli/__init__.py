@@ -1,0 +1,93 @@
+"""The `ralb-pipe` command. Its modules import heavy libraries only inside their commands."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from .output import BAD_INPUT, DONE, INTERRUPTED, note
+
+_MODULES = ("demo", "solve", "launch", "results", "compare", "pareto", "report", "datasets")
+
+
+class _Commands(TyperGroup):
+    """Ends every command the same way: a mistake is one message and an exit code."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except KeyboardInterrupt:
+            note("Interrupted.")
+            raise typer.Exit(INTERRUPTED) from None
+        except BrokenPipeError:
+            # The reader, such as `head`, has all that it wants.
+            _discard_output()
+            raise typer.Exit(DONE) from None
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            note(f"Error: {place}{error.strerror or error}")
+            _discard_output()
+            raise typer.Exit(BAD_INPUT) from None
+        except ValueError as error:
+            from ...datasets.errors import InputError  # brings numpy, which --help does without
+
+            if not isinstance(error, InputError):
+                raise
+            note(f"Error: {error}")
+            raise typer.Exit(BAD_INPUT) from None
+
+
+def _discard_output() -> None:
+    """Keep Python's last flush from failing again on output that can no longer be written."""
+    if sys.__stdout__ and sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+app = typer.Typer(
+    cls=_Commands,
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for _name in _MODULES:
+    if find_spec(f"{__name__}.{_name}"):
+        app.add_typer(import_module(f"{__name__}.{_name}").app)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"ralb-pipe {version('ralb-pipe')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version and exit."
+        ),
+    ] = False,
+) -> None:
+    """Balance robotic assembly lines: solve one line, or run and compare a grid of experiments."""
+
+
+def main() -> None:
+    """Run the command line."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A name that the terminal's encoding lacks must not cost the user the result.
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="ralb-pipe")

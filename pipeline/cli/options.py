@@ -1,0 +1,41 @@
+"""Options that several commands share, as annotations: `def status(catalog: Catalogs = None)`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+DEFAULT_CATALOG = "results"
+
+Catalogs = Annotated[
+    list[str] | None,
+    Option(
+        "--catalog",
+        "-c",
+        metavar="DIR",
+        help=f"Results folder or s3:// address; repeat for several.  [default: {DEFAULT_CATALOG}]",
+    ),
+]
+Experiments = Annotated[
+    list[str] | None,
+    Option("--experiment", "-e", metavar="NAME", help="Only this experiment; may be repeated."),
+]
+DataFormat = Annotated[
+    Literal["table", "csv", "json"],
+    Option("--format", "-f", case_sensitive=False, help="How to write the result."),
+]
+TableFormat = Annotated[
+    Literal["table", "csv", "json", "markdown", "latex"],
+    Option("--format", "-f", case_sensitive=False, help="How to write the result."),
+]
+Output = Annotated[
+    Path | None, Option("--output", "-o", metavar="FILE", help="Write the result to this file.")
+]
+Plot = Annotated[
+    Path | None, Option("--plot", metavar="FILE", help="Draw it in a .png, .svg or .pdf file.")
+]
+
+
+def catalogs(given: list[str] | None) -> list[str]:
+    """The catalogs that a `Catalogs` option stands for."""
+    return given or [DEFAULT_CATALOG]

@@ -1,0 +1,48 @@
+"""Where a command's words go: results to standard output or a file, the rest to standard error."""
+
+import os
+import sys
+from collections.abc import Collection
+from pathlib import Path
+
+DONE = 0
+FAILED = 1  # some runs failed, or no line was found
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def note(text: str) -> None:
+    """Say something that is no part of the result: progress, a notice, a warning."""
+    print(text, file=sys.stderr, flush=True)
+
+
+def emit(text: str, path: Path | None = None) -> None:
+    """Print a result, or write it to `path` as UTF-8, making the folders that it needs."""
+    if not text.endswith("\n"):
+        text += "\n"
+    if path is None:
+        sys.stdout.write(text)
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8", newline="")
+    note(f"Wrote {path}")
+
+
+def check_output(path: Path | None, suffixes: Collection[str] = ()) -> None:
+    """Refuse a file that could not be written, before the work that would be lost with it."""
+    from ...datasets.errors import InputError
+
+    if path is None:
+        return
+    nearest = next(place for place in (path, *path.absolute().parents) if os.path.exists(place))
+    if path.is_dir():
+        reason = "it is a folder; name a file"
+    elif suffixes and path.suffix.lower() not in suffixes:
+        reason = f"its name must end in one of {', '.join(suffixes)}"
+    elif nearest != path and not nearest.is_dir():
+        reason = f"{nearest} is not a folder"
+    elif not os.access(nearest, os.W_OK):
+        reason = f"{nearest} is not writable"
+    else:
+        return
+    raise InputError(f"cannot write {path}: {reason}")
