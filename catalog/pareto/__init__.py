@@ -1,0 +1,1 @@
+"""Pareto analysis: joint fronts, knee points, indicators, and their tables and plots."""

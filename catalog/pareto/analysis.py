@@ -1,0 +1,119 @@
+"""The fronts of several runs on one problem: their joint front, its knee, and their indicators."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import moocore
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...datasets.objectives import MEASURES
+from .indicators import REFERENCE, Indicators, Points, indicators_of, knee
+
+_DIGITS = 11  # sums that differ only by their order are one point
+
+
+@dataclass(frozen=True, eq=False)
+class RunFront:
+    """What one run found: `points[point, measure]` in natural units, at least one point."""
+
+    run_id: str
+    label: str
+    points: ArrayLike
+    seed: int = 0
+    seconds: float | None = None
+    exact: bool = False  # whether it is proved to be the true front
+
+
+@dataclass(frozen=True)
+class JointPoint:
+    """A point that no run beats. `run_id` and `point` name one line that reaches it."""
+
+    values: tuple[float, ...]
+    found_by: tuple[str, ...]  # labels
+    runs: int  # how many runs found it
+    run_id: str
+    point: int
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The normalisation that all runs on a problem share, per measure and in natural units."""
+
+    best: tuple[float, ...]  # becomes 0
+    worst: tuple[float, ...]  # becomes 1, unless it equals the best
+    reference: tuple[float, ...]  # becomes REFERENCE
+
+
+@dataclass(frozen=True, eq=False)
+class FrontAnalysis:
+    """`fronts` (non-dominated, in natural units) and `indicators` are in the order of `runs`."""
+
+    title: str
+    measures: tuple[str, ...]
+    runs: tuple[RunFront, ...]
+    fronts: tuple[Points, ...]
+    indicators: tuple[Indicators, ...]
+    joint: tuple[JointPoint, ...]  # best first measure first
+    knee: int  # an index into `joint`
+    scale: Scale
+
+    @property
+    def exact(self) -> bool:
+        """Whether the joint front is the true front."""
+        return any(run.exact for run in self.runs)
+
+
+def analyse(measures: Sequence[str], runs: Sequence[RunFront], title: str = "") -> FrontAnalysis:
+    """Compare runs on one problem. Dominated and repeated points within a run do not count."""
+    signs = np.array([MEASURES[name].sign for name in measures], dtype=np.float64)
+    given = [_rounded(np.array(run.points, dtype=np.float64, ndmin=2)) * signs for run in runs]
+    kept = [_non_dominated(points) for points in given]
+    fronts = [points[numbers] for points, numbers in zip(given, kept, strict=True)]
+    pooled = np.concatenate(fronts)
+    joint = pooled[_non_dominated(pooled)]
+
+    best, worst = pooled.min(axis=0), pooled.max(axis=0)
+    span = np.where(worst > best, worst - best, np.where(best != 0, np.abs(best), 1.0))
+    corners = (best, worst, _rounded(best + REFERENCE * span))
+    scaled_joint = (joint - best) / span
+    return FrontAnalysis(
+        title=title,
+        measures=tuple(measures),
+        runs=tuple(runs),
+        fronts=tuple(front * signs for front in fronts),
+        indicators=tuple(indicators_of((front - best) / span, scaled_joint) for front in fronts),
+        joint=_credited(joint * signs, runs, [front * signs for front in fronts], kept),
+        knee=knee(joint),
+        scale=Scale(*(tuple((corner * signs + 0.0).tolist()) for corner in corners)),
+    )
+
+
+def _rounded(values: Points) -> Points:
+    magnitude = np.floor(np.log10(np.abs(values), where=values != 0, out=np.zeros_like(values)))
+    digits = np.clip(_DIGITS - 1 - magnitude, -300, 300)
+    # Dividing or multiplying by a whole power of ten gives the float nearest the decimal.
+    up, down = 10.0 ** np.maximum(digits, 0), 10.0 ** np.maximum(-digits, 0)
+    return np.rint(values * up / down) * down / up
+
+
+def _non_dominated(points: Points) -> list[int]:
+    """Which points count, best first measure first."""
+    numbers = np.flatnonzero(moocore.is_nondominated(points, keep_weakly=False))
+    return numbers[np.lexsort(points[numbers].T[::-1])].tolist()
+
+
+def _credited(
+    joint: Points, runs: Sequence[RunFront], fronts: list[Points], numbers: list[list[int]]
+) -> tuple[JointPoint, ...]:
+    finders: dict[tuple[float, ...], list[tuple[RunFront, int]]] = defaultdict(list)
+    for run, front, kept in zip(runs, fronts, numbers, strict=True):
+        for values, number in zip(front.tolist(), kept, strict=True):
+            finders[tuple(values)].append((run, number))
+    points = []
+    for values in map(tuple, joint.tolist()):
+        found = finders[values]
+        labels = tuple(sorted({run.label for run, _ in found}))
+        points.append(JointPoint(values, labels, len(found), found[0][0].run_id, found[0][1]))
+    return tuple(points)
