@@ -1,0 +1,145 @@
+"""Random instances with the characteristics of Levitin, Rubinovitz and Shnits (2006), 3.1."""
+
+import math
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .draft import numbered
+from .errors import InputError
+from .instance import MAX_ROBOTS, MAX_STATIONS, MAX_TASKS, Instance, check_size
+from .numerals import numeral
+
+_MIN_TIME, _MAX_TIME = 10, 100
+_TASKS_PER_STATION = 5
+_TRIES_PER_TASK = 12
+
+
+def generate(
+    tasks: int,
+    stations: int | None = None,
+    robots: int = 3,
+    f_ratio: float = 0.4,
+    flexibility: float = 1.0,
+    variability: float = 0.5,
+    seed: int = 0,
+    min_time: int = _MIN_TIME,
+    max_time: int = _MAX_TIME,
+) -> Instance:
+    """A random instance that has a line. The same arguments always give the same one.
+
+    Args:
+        stations: By default, one for every five tasks.
+        robots: The number of robot types.
+        f_ratio: The share of task pairs that precedence leaves unordered.
+        flexibility: At 0 one type can do each task; at 1 every type can.
+        variability: The share by which a robot's time may differ from the task's mean time.
+        min_time: The least mean time of a task, in seconds.
+        max_time: The greatest.
+    """
+    tasks = _whole("tasks", tasks, 1, MAX_TASKS)
+    if stations is None:
+        stations = math.ceil(tasks / _TASKS_PER_STATION)
+    stations = _whole("stations", stations, 1, MAX_STATIONS)
+    robots = _whole("robots", robots, 1, MAX_ROBOTS)
+    seed = _whole("seed", seed, 0, 2**32 - 1)
+    min_time = _whole("min_time", min_time, 1, 10**9)
+    max_time = _whole("max_time", max_time, min_time, 10**9)
+    f_ratio = _within("f_ratio", f_ratio, 0, 1)
+    flexibility = _within("flexibility", flexibility, 0, 1)
+    variability = _within("variability", variability, 0, 1)
+    check_size(tasks, robots)
+
+    # RandomState never changes between numpy versions. With a stream for each aspect, a sweep
+    # over one setting leaves the other aspects as they are.
+    for_arcs, for_times, for_ability, for_robots = (
+        np.random.RandomState([seed, stream]) for stream in range(4)
+    )
+    means = for_times.uniform(min_time, max_time, (tasks, 1))
+    times = np.rint(means * (1 + variability * for_times.uniform(-1, 1, (tasks, robots))))
+    able = _abilities(tasks, stations, robots, flexibility, for_ability)
+    settings = {"t": tasks, "m": stations, "r": robots, "f": f_ratio}
+    settings |= {"x": flexibility, "v": variability, "s": seed}
+    if (min_time, max_time) != (_MIN_TIME, _MAX_TIME):
+        settings |= {"min": min_time, "max": max_time}
+    return Instance(
+        name="generated/" + "-".join(key + numeral(value) for key, value in settings.items()),
+        tasks=tuple(numbered(tasks)),
+        robots=tuple(numbered(robots, "R")),
+        times=np.where(able, np.maximum(times, 1), np.inf),
+        arcs=tuple(_arcs(tasks, f_ratio, for_arcs)),
+        stations=stations,
+        power=tuple(for_robots.randint(4, 19, robots) / 20),
+        price=tuple(for_robots.randint(16, 31, robots) * 50_000.0),
+        notes=(
+            f"Generated with f_ratio {f_ratio:g}, flexibility {flexibility:g}, variability "
+            f"{variability:g}, mean times from {min_time} to {max_time} and seed {seed}.",
+        ),
+    )
+
+
+def _within(name: str, value: object, low: int, high: int) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < low or not value <= high:
+        raise InputError(f"{name} is {value!r}; it must be a number from {low:,} to {high:,}")
+    return float(value) + 0.0
+
+
+def _whole(name: str, value: object, low: int, high: int) -> int:
+    number = _within(name, value, low, high)
+    if not number.is_integer():
+        raise InputError(f"{name} is {value!r}; it must be a whole number")
+    return int(number)
+
+
+def _abilities(
+    tasks: int, stations: int, robots: int, flexibility: float, rng: np.random.RandomState
+) -> NDArray[np.bool_]:
+    """Which robot can do which task.
+
+    One robot can do all of each of `stations` runs of tasks. With a low flexibility, nearly no
+    instance would have a line otherwise.
+    """
+    able = np.zeros((tasks, robots), dtype=bool)
+    station_robots = rng.permutation(np.resize(rng.permutation(robots), stations))
+    able[np.arange(tasks), station_robots[np.arange(tasks) * stations // tasks]] = True
+    others = rng.permutation(np.flatnonzero(~able))
+    able.flat[others[: round(flexibility * len(others))]] = True
+    return able
+
+
+def _arcs(tasks: int, f_ratio: float, rng: np.random.RandomState) -> list[tuple[int, int]]:
+    """Arcs, none implied by others, that order exactly the number of pairs asked for.
+
+    Each task takes random predecessors while they bring the ordered pairs so far nearer to their
+    share, and the tasks after it make up for what it misses.
+    """
+    pairs = tasks * (tasks - 1) // 2
+    wanted, ordered = round((1 - f_ratio) * pairs), 0
+    closed: list[int] = []  # each task and all that precede it, as a bit set
+    arcs = []
+    for task in range(tasks):
+        pairs_so_far = task * (task + 1) // 2
+        goal = ((1 - f_ratio) * pairs_so_far - ordered) * rng.uniform(0.5, 1.5)
+        most = wanted - ordered
+        least = most - (pairs - pairs_so_far)
+        ahead, chosen = 0, []
+        # Distances are spread evenly over their logarithm, so most arcs join near neighbours.
+        for draw in rng.random_sample(_TRIES_PER_TASK if task else 0).tolist():
+            before = task - min(task, int((task + 1) ** draw))
+            size = (ahead | closed[before]).bit_count()
+            if size <= most and abs(size - goal) < abs(ahead.bit_count() - goal):
+                ahead |= closed[before]
+                chosen.append(before)
+        while ahead.bit_count() < least:
+            before = (~ahead & (ahead + 1)).bit_length() - 1  # the first task not yet ahead
+            ahead |= closed[before]
+            chosen.append(before)
+        implied = 0
+        for before in sorted(chosen, reverse=True):
+            if not implied >> before & 1:
+                arcs.append((before, task))
+                implied |= closed[before]
+        ordered += ahead.bit_count()
+        closed.append(ahead | 1 << task)
+    return arcs

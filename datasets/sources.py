@@ -1,0 +1,144 @@
+"""From a name, a path or a glob to instances."""
+
+import fnmatch
+import glob
+import os
+import re
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from . import gao
+from .draft import WARNING, ColumnsOption, ReadOptions
+from .errors import InputError, unknown
+from .instance import Instance
+from .reading import read_file
+from .units import parse_time_unit
+
+_BUILTIN = Path(__file__).parent / "builtin"
+_COLLECTIONS = ("builtin/", "gao/")
+
+PathLike = str | os.PathLike[str]
+
+
+def names() -> list[str]:
+    """The bundled instances and the benchmark's, whether fetched or not."""
+    bundled = (f"builtin/{path.stem}" for path in _BUILTIN.glob("*.yaml"))
+    return [*sorted(bundled, key=_natural), *gao.members()]
+
+
+def load(
+    source: PathLike,
+    *,
+    folder: PathLike | None = None,
+    columns: ColumnsOption = None,
+    sheet: str | int | None = None,
+    arcs: PathLike | None = None,
+    robot_data: PathLike | None = None,
+    time_unit: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """The instance with a name such as `builtin/25-9` or `gao/297-50`, or the one in a file.
+
+    A file's format is told by its content, and the instance's `notes` say how it was read.
+
+    Args:
+        folder: What relative paths are relative to.
+        columns: What a table's columns are, as `task=No,predecessors=After,time=R1,R2` or as a
+            mapping from role to header or headers.
+        sheet: The name or number (from 1) of the workbook's sheet that holds the tasks.
+        arcs: A second file with the precedence arcs.
+        robot_data: A second file with each robot's power, price or count.
+        time_unit: `ms`, `s`, `min` or `h`, for times whose file does not say.
+        decimal: `point` or `comma`, where numbers such as 1,250 leave it open.
+        encoding: The encoding of a text file that is not Unicode.
+    """
+    options = ReadOptions(
+        columns=columns or None,
+        sheet=None if sheet is None else str(sheet),
+        arcs=None if arcs is None else _path(arcs, folder),
+        robot_data=None if robot_data is None else _path(robot_data, folder),
+        time_unit=None if time_unit is None else parse_time_unit(str(time_unit)),
+        decimal=decimal,
+        encoding=encoding,
+    )
+    path, name = _path(source, folder), _as_name(source)
+    if name in names():
+        if options != ReadOptions():
+            raise InputError(
+                f"{name} is complete and takes no options for reading. To change it, write it "
+                f"to a file: ralb-pipe datasets convert {name} mine.yaml"
+            )
+        if name.startswith("gao/"):
+            return gao.load(name)
+        bundled = _BUILTIN / f"{name.removeprefix('builtin/')}.yaml"
+        return replace(read_file(bundled, options), name=name)
+    if not os.path.exists(path):
+        raise _not_found(os.fspath(source), path)
+    return read_file(path, options)
+
+
+def expand(pattern: PathLike, folder: PathLike | None = None) -> list[str]:
+    """The names or paths that a glob matches, for `load` with the same folder."""
+    text = os.fspath(pattern)
+    if not re.search(r"[*?\[]", text) or os.path.isfile(_path(text, folder)):
+        return [text]
+    name = _as_name(text)
+    if name.startswith(_COLLECTIONS) and (known := fnmatch.filter(names(), name)):
+        return known
+    matches = glob.glob(os.path.expanduser(text), root_dir=folder, recursive=True)
+    # Excel keeps a lock file named ~$... beside a workbook that is open.
+    files = [
+        match
+        for match in matches
+        if os.path.isfile(_path(match, folder)) and not Path(match).name.startswith("~$")
+    ]
+    if not files:
+        raise InputError(
+            f"{text!r} matches no file in {Path(folder or '.').resolve()} and no named instance; "
+            "ralb-pipe datasets list shows the names"
+        )
+    return sorted(files, key=_natural)
+
+
+def warnings(instance: Instance) -> list[str]:
+    """The guesses made in reading the instance that its user should see."""
+    return [
+        f"{instance.name}: {note.removeprefix(WARNING)}"
+        for note in instance.notes
+        if note.startswith(WARNING)
+    ]
+
+
+def _path(source: PathLike, folder: PathLike | None) -> Path:
+    text = os.fspath(source)
+    if "\0" in text or not text.strip():
+        raise InputError(f"{text!r} is neither a path nor the name of an instance")
+    path = Path(folder or "", os.path.expanduser(text))
+    if "\\" in text and not os.path.exists(path):  # a grid written on Windows
+        return Path(folder or "", text.replace("\\", "/"))
+    return path
+
+
+def _as_name(source: PathLike) -> str:
+    return os.fspath(source).strip().lower().replace("\\", "/")
+
+
+def _natural(name: str) -> list[str]:
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", name)]
+
+
+def _not_found(source: str, path: Path) -> InputError:
+    name = _as_name(source)
+    if name.startswith(_COLLECTIONS) and not os.path.isdir(path.parent):
+        collection = name.partition("/")[0]
+        return unknown("instance", source, [n for n in names() if n.startswith(collection)])
+    try:
+        beside = [str(Path(source).with_name(entry)) for entry in os.listdir(path.parent)]
+    except (OSError, ValueError):
+        beside = []
+    nearest = [known for known in names() if known.endswith(f"/{name}")]
+    nearest += get_close_matches(source, beside + names(), n=1, cutoff=0.75)
+    hint = f"Did you mean {nearest[0]!r}?" if nearest else "See ralb-pipe datasets list for names."
+    return InputError(f"{path}: no such file or instance. {hint}")
