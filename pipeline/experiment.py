@@ -33,3 +33,4 @@ class Experiment:
     budget: Budget
     skipped: dict[str, int]  # why a combination cannot exist, and the runs that it would have had
     notices: Sequence[str]  # to be said once, before the launch
+    timeout: float | None = None  # seconds after which a run is stopped; None leaves it to `launch`

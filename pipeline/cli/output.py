@@ -28,8 +28,11 @@ def emit(text: str, path: Path | None = None) -> None:
     note(f"Wrote {path}")
 
 
-def check_output(path: Path | None, suffixes: Collection[str] = ()) -> None:
-    """Refuse a file that could not be written, before the work that would be lost with it."""
+def check_output(path: Path | None, suffixes: Collection[str] = (), keep: str = "") -> None:
+    """Refuse a file that could not be written, before the work that would be lost with it.
+
+    `keep` names the command's input, which must not be overwritten.
+    """
     from ...datasets.errors import InputError
 
     if path is None:
@@ -39,6 +42,8 @@ def check_output(path: Path | None, suffixes: Collection[str] = ()) -> None:
         reason = "it is a folder; name a file"
     elif suffixes and path.suffix.lower() not in suffixes:
         reason = f"its name must end in one of {', '.join(suffixes)}"
+    elif path.exists() and os.path.exists(keep) and path.samefile(keep):
+        reason = "it is the input; choose another name"
     elif nearest != path and not nearest.is_dir():
         reason = f"{nearest} is not a folder"
     elif not os.access(nearest, os.W_OK):

@@ -1,0 +1,96 @@
+"""One run's result, in the forms that `solve` gives: text, JSON, CSV and a picture."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from ..catalog import plotting
+from ..catalog.drawing import draw_line
+from ..catalog.escaping import visible
+from ..catalog.tables import Table, display, to_json
+from ..datasets.instance import Instance
+from ..solvers.algorithm import Algorithm
+from ..solvers.line import Line
+from ..solvers.result import Result
+from .experiment import Cell
+from .line_text import counted, front_text, line_text, problem_text
+
+
+def as_text(result: Result) -> str:
+    """The question, the line or front, and how good it is known to be."""
+    problem = result.problem
+    if not result.lines:
+        heading = "No line exists" if result.status == "infeasible" else "No line was found"
+        body = visible(f"{heading}: {result.reason}.") + "\n"
+    elif result.line:
+        body = f"{line_text(problem, result.line)}\n{_quality(result)}"
+    else:
+        body = f"{front_text(problem, result.lines)}\n{_quality(result)}"
+    effort = (
+        f"{visible(result.algorithm)}, seed {result.seed}: {result.seconds:.3g} s, "
+        f"{counted(result.evaluations, 'evaluation')}."
+    )
+    return f"{problem_text(problem)}\n\n{body}{effort}\n"
+
+
+def _quality(result: Result) -> str:
+    if result.proven_optimal:
+        return "The front is proved complete.\n" if result.problem.is_front else "Proved optimal.\n"
+    if result.gap is None:
+        return "Not proved optimal.\n"
+    return (
+        f"Gap {100 * result.gap:.3g} % to the lower bound of {display(result.lower_bound)}: "
+        "not proved optimal.\n"
+    )
+
+
+def as_json(result: Result, algorithm: Algorithm) -> str:
+    """The columns of the view `runs`, with the stations or the front."""
+    from .records import json_object
+    from .run_id import run_id
+
+    cell = Cell(result.problem, algorithm, result.params, algorithm.name)
+    identity = run_id(result.problem, algorithm, result.params, result.seed, result.budget)
+    return to_json(json_object(identity, cell, result))
+
+
+def as_csv(result: Result) -> str:
+    """A row for each task of each line, in the order in which its station works."""
+    problem = result.problem
+    columns = ["station", "robot", "machines", "leg", "task", "description", "time", "station_time"]
+    front = ["point", *problem.objectives] if problem.is_front else []
+    rows = []
+    for point, line in enumerate(result.lines):
+        start = [point, *(line.measures[name] for name in problem.objectives)] if front else []
+        rows += [[*start, *row] for row in _task_rows(problem.instance, line)]
+    return Table([*front, *columns], rows).render("csv")
+
+
+def _task_rows(instance: Instance, line: Line) -> Iterator[list[Any]]:
+    """An empty station keeps one row, with no task."""
+    index = {name: task for task, name in enumerate(instance.tasks)}
+    for number, station in enumerate(line.stations, 1):
+        times = instance.times[:, instance.robots.index(station.robot)]
+        tasks: list[list[Any]] = [
+            [leg, name, instance.descriptions and instance.descriptions[index[name]]]
+            + [times[index[name]]]
+            for leg, names in (("entry", station.tasks), ("return", station.exit_tasks))
+            for name in names
+        ]
+        for task in tasks or [[None] * 4]:
+            yield [number, station.robot, station.machines, *task, station.time]
+
+
+def draw(result: Result, path: Path) -> None:
+    """Save a picture of the line, or of the front."""
+    problem, title = result.problem, problem_text(result.problem)
+    if result.line:
+        stations = result.line.station_dicts()
+        plotting.save(
+            draw_line(problem.instance, stations, layout=problem.layout, title=title), path
+        )
+    else:
+        from ..catalog.pareto.plot import plot_front
+
+        points = [[line.measures[name] for name in problem.objectives] for line in result.lines]
+        plot_front(problem.objectives, points, title, path)

@@ -1,0 +1,170 @@
+"""`solve` and `algorithms`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from . import reading
+from .options import Plot, TableFormat
+from .output import FAILED, check_output, emit, note
+
+app = typer.Typer()
+
+
+def _option(name: str, metavar: str, meaning: str) -> Any:
+    return Option(name, metavar=metavar, help=meaning, show_default=False)
+
+
+_Instance = Annotated[
+    str, Argument(metavar="INSTANCE", help="A file, or a name such as builtin/25-9.")
+]
+_Layout = Annotated[
+    str | None, _option("--layout", "L", "straight, u or parallel.  [default: straight]")
+]
+_Objective = Annotated[
+    str | None,
+    _option(
+        "--objective",
+        "O",
+        "cycle_time, energy, cost, efficiency, efficiency_energy, takt_smoothness or stations; "
+        "several with commas for a Pareto front.  [default: cycle_time]",
+    ),
+]
+_Algorithm = Annotated[
+    str, _option("--algorithm", "A", "See `algorithms`, or module:function.  [default: auto]")
+]
+_Params = Annotated[
+    list[str] | None, _option("--param", "K=V", "A parameter of the algorithm; may be repeated.")
+]
+_Stations = Annotated[
+    int | None, _option("--stations", "M", "Number of stations.  [default: the instance's own]")
+]
+_Robots = Annotated[
+    str | None,
+    _option(
+        "--robots", "RULE", "unlimited, or limited to each type's count.  [default: unlimited]"
+    ),
+]
+_MaxCycleTime = Annotated[
+    float | None, _option("--max-cycle-time", "C", "No station may take longer than this.")
+]
+_Settings = Annotated[
+    list[str] | None,
+    _option(
+        "--setting",
+        "K=V",
+        "A constant in the measures: standby, interest, years, hours_per_year, b1 or b2; "
+        "may be repeated.",
+    ),
+]
+_Seconds = Annotated[float | None, _option("--seconds", "S", "Search for this long.")]
+_Evaluations = Annotated[
+    int | None, _option("--evaluations", "N", "Search for this many steps; repeats exactly.")
+]
+_Seed = Annotated[int, _option("--seed", "N", "Seed of the random numbers.  [default: 0]")]
+_Json = Annotated[bool, Option("--json", help="Print one JSON object in place of the text.")]
+_Output = Annotated[
+    Path | None,
+    Option("--output", "-o", metavar="FILE", help="Also write the line to a .csv or .json file."),
+]
+
+
+@app.command()
+def solve(
+    instance: _Instance,
+    layout: _Layout = None,
+    objective: _Objective = None,
+    algorithm: _Algorithm = "auto",
+    param: _Params = None,
+    stations: _Stations = None,
+    robots: _Robots = None,
+    max_cycle_time: _MaxCycleTime = None,
+    setting: _Settings = None,
+    seconds: _Seconds = None,
+    evaluations: _Evaluations = None,
+    seed: _Seed = 0,
+    as_json: _Json = False,
+    output: _Output = None,
+    plot: Plot = None,
+    columns: reading.Columns = None,
+    sheet: reading.Sheet = None,
+    arcs: reading.Arcs = None,
+    robot_data: reading.RobotData = None,
+    time_unit: reading.TimeUnit = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+) -> None:
+    """Find the best line for one instance, and print it.
+
+    Without --seconds or --evaluations, the algorithm stops by its own rule.
+    """
+    from ... import solvers
+    from ...catalog.plotting import SUFFIXES
+    from ...datasets.sources import load, warnings
+    from ...solvers.problem import Settings, ignored_counts_notice
+    from ...solvers.registry import find_algorithm
+    from .. import answer
+    from ..compiling import compile_notice
+    from ..values import parse_assignments
+
+    check_output(output, (".csv", ".json"), keep=instance)
+    check_output(plot, SUFFIXES)
+    loaded = load(
+        instance,
+        columns=columns,
+        sheet=sheet,
+        arcs=arcs,
+        robot_data=robot_data,
+        time_unit=time_unit,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    for warning in warnings(loaded):
+        note(warning)
+    method = find_algorithm(algorithm, Path.cwd())
+    with compile_notice(note):
+        result = solvers.solve(
+            loaded,
+            layout=layout,
+            objective=objective,
+            algorithm=method,
+            params=parse_assignments("--param", param, method.parameters),
+            stations=stations,
+            robots=robots,
+            max_cycle_time=max_cycle_time,
+            settings=parse_assignments("--setting", setting, Settings),
+            seconds=seconds,
+            evaluations=evaluations,
+            seed=seed,
+        )
+    if robots is None and (notice := ignored_counts_notice([loaded])):
+        note(notice)
+    emit(answer.as_json(result, method) if as_json else answer.as_text(result))
+    if not result.lines:
+        raise typer.Exit(FAILED)
+    if output:
+        as_csv = output.suffix.lower() == ".csv"
+        emit(answer.as_csv(result) if as_csv else answer.as_json(result, method), output)
+    if plot:
+        answer.draw(result, plot)
+        note(f"Wrote {plot}")
+
+
+@app.command()
+def algorithms(
+    name: Annotated[
+        str | None, Argument(metavar="[NAME]", help="Show this algorithm's parameters.")
+    ] = None,
+    format: TableFormat = "table",
+) -> None:
+    """List the algorithms and what each supports, or one's parameters."""
+    from ... import solvers
+    from ...solvers.registry import find_algorithm
+    from .. import algorithm_text
+
+    if name is None:
+        emit(algorithm_text.listing(solvers.algorithms(), format))
+    else:
+        emit(algorithm_text.description(find_algorithm(name, Path.cwd()), format))

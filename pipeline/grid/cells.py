@@ -1,0 +1,77 @@
+"""Problems times algorithms: the cells that can run, and why the others cannot."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ...datasets.instance import Instance
+from ...solvers.problem import Problem, Unsupported
+from ..experiment import Cell
+from .methods import Method
+from .problems import Questions
+
+
+@dataclass
+class _Skip:
+    """The combinations that are impossible for one reason, whichever instance it names."""
+
+    reason: str = ""  # as worded for the first of them
+    instances: set[str] = field(default_factory=set)
+    cells: int = 0
+
+
+class Cells:
+    """Collects an experiment's cells, each once."""
+
+    def __init__(self, methods: Sequence[Method]) -> None:
+        self.cells: list[Cell] = []
+        self.twins: dict[str, str] = {}  # instance name -> that of an earlier, equal instance
+        self._methods = methods
+        self._names: dict[tuple[object, ...], str] = {}
+        self._skips: dict[str, _Skip] = defaultdict(_Skip)
+
+    def add(self, instance: Instance, questions: Questions) -> None:
+        for problem in questions.problems(instance):
+            if isinstance(problem, Unsupported):
+                self._skip(str(problem), instance, len(self._methods))
+            elif self._is_new(problem):
+                self._add_problem(problem)
+
+    def skipped(self, seeds: int) -> dict[str, int]:
+        """Each reason, with the runs that it rules out."""
+        reasons = {}
+        for skip in self._skips.values():
+            more = len(skip.instances) - 1
+            others = f" (and likewise {more:,} more)" if more > 0 else ""
+            reasons[skip.reason + others] = skip.cells * seeds
+        return reasons
+
+    def _is_new(self, problem: Problem) -> bool:
+        instance = problem.instance
+        key = tuple({**vars(problem), "instance": instance.hash}.values())
+        if key not in self._names:
+            self._names[key] = instance.name
+            return True
+        if self._names[key] != instance.name:
+            self.twins[instance.name] = self._names[key]
+        return False
+
+    def _add_problem(self, problem: Problem) -> None:
+        for algorithm, params, label in self._methods:
+            try:
+                algorithm.check_supports(problem, params)
+            except Unsupported as reason:
+                self._skip(str(reason), problem.instance, 1)
+            else:
+                self.cells.append(Cell(problem, algorithm, params, label))
+
+    def _skip(self, reason: str, instance: Instance, cells: int) -> None:
+        kind = reason
+        if instance.name in reason:
+            kind = re.sub(rf"(?<!\S){re.escape(instance.name)}(?![^\s:,;.])", "\0", reason)
+        skip = self._skips[kind]
+        skip.reason = skip.reason or reason
+        skip.cells += cells
+        if kind != reason:
+            skip.instances.add(instance.name)

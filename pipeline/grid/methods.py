@@ -1,0 +1,79 @@
+"""The key `algorithms`: each setting of each algorithm, under a label of its own."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...solvers.algorithm import Algorithm
+from ...solvers.registry import find_algorithm
+from ..values import value_text
+from .entry import Entry, GridError
+from .limits import check_limit
+from .naming import same_notice
+from .sweep import Sweep
+
+_KEYS = ("name", "params", "label")
+
+
+class Method(NamedTuple):
+    """An algorithm with its full parameters."""
+
+    algorithm: Algorithm
+    params: Any
+    label: str
+
+
+def read_methods(entry: Entry | None, folder: Path, notices: list[str]) -> list[Method]:
+    """A setting that is listed twice is kept once, with a notice if its labels differ."""
+    if entry is None:
+        auto = find_algorithm("auto")
+        return [Method(auto, auto.parse(), auto.name)]
+    by_setting: dict[tuple[str, str], Method] = {}
+    by_label: dict[str, tuple[str, str]] = {}
+    for item in entry.each():
+        with item.place():
+            for method in _settings(item, folder, len(by_setting)):
+                setting = (method.algorithm.name, repr(method.params))
+                if by_label.setdefault(method.label, setting) != setting:
+                    raise item.error(
+                        f"the label {method.label!r} stands for two different settings; "
+                        "give each its own label"
+                    )
+                first = by_setting.setdefault(setting, method).label
+                if first != method.label:
+                    notices.append(same_notice(method.label, first))
+    return list(by_setting.values())
+
+
+def _settings(item: Entry, folder: Path, earlier: int) -> Iterator[Method]:
+    keys = _keys(item)
+    algorithm = keys["name"].word(lambda name: find_algorithm(name, folder))
+    sweep = Sweep.of_fields(keys.get("params"), algorithm.parameters)
+    check_limit("settings", earlier + sweep.count)
+    stem = keys["label"].text() if "label" in keys else algorithm.name
+    shown = sweep.swept if "label" in keys else sweep.choices
+    for values in sweep:
+        with keys.get("params", item).place():
+            params = algorithm.parse(values)
+        yield Method(algorithm, params, _label(stem, params, shown))
+
+
+def _keys(item: Entry) -> dict[str, Entry]:
+    if not item.is_mapping:
+        return {"name": item}
+    if "name" not in item.mapping():
+        raise item.error(
+            "an algorithm needs a name; write `pso`, or `{name: pso, params: {population: 50}}`"
+        )
+    try:
+        return item.given(_KEYS)
+    except GridError as error:
+        raise GridError(f"{error} The algorithm's own parameters go under params.") from None
+
+
+def _label(stem: str, params: Any, shown: Iterable[str]) -> str:
+    """`pso(population=25)`. Sorted keys and checked values give one setting one label."""
+    names = {item.name.casefold(): item.name for item in fields(params)}
+    parts = [f"{names[key]}={value_text(getattr(params, names[key]))}" for key in sorted(shown)]
+    return f"{stem}({', '.join(parts)})" if parts else stem

@@ -1,0 +1,94 @@
+"""The keys that say what is asked of each instance."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from ...datasets.instance import MAX_STATIONS, Instance
+from ...solvers.parameters import parse_parameters
+from ...solvers.problem import (
+    Problem,
+    Settings,
+    Unsupported,
+    parse_layout,
+    parse_objectives,
+    parse_robots,
+)
+from ..values import parse_value
+from .entry import Entry
+from .limits import check_limit
+from .sweep import Sweep
+
+T = TypeVar("T")
+
+INSTANCE_KEYS = ("stations", "max_cycle_time")  # an instance's own values override the grid's
+KEYS = ("layouts", "objectives", "robots", "settings", *INSTANCE_KEYS)
+
+
+@dataclass(frozen=True)
+class Questions:
+    """Every combination is a problem. The fields are the arguments of `Problem.of`, in order.
+
+    None leaves the choice to the instance, so one grid may mix lines and line-design cases.
+    """
+
+    layouts: Sequence[str | None] = (None,)
+    objectives: Sequence[tuple[str, ...] | None] = (None,)
+    stations: Sequence[int | None] = (None,)
+    robots: Sequence[str | None] = (None,)
+    max_cycle_time: Sequence[float | None] = (None,)
+    settings: Sequence[Settings | None] = (None,)
+
+    def with_keys(self, keys: Mapping[str, Entry]) -> "Questions":
+        """These questions, but for what `keys` give."""
+        return replace(self, **{key: _READERS[key](keys[key]) for key in KEYS if key in keys})
+
+    @property
+    def count(self) -> int:
+        return math.prod(map(len, vars(self).values()))
+
+    def problems(self, instance: Instance) -> Iterator[Problem | Unsupported]:
+        """Each problem, or why it cannot exist."""
+        for arguments in itertools.product(*vars(self).values()):
+            try:
+                yield Problem.of(instance, *arguments)
+            except Unsupported as reason:
+                yield reason
+
+
+def _distinct(read: Callable[[Entry], T]) -> Callable[[Entry], list[T]]:
+    return lambda entry: list(dict.fromkeys(map(read, entry.each())))
+
+
+def _objectives(entry: Entry) -> list[tuple[str, ...]]:
+    if entry.is_bare and "," in (text := entry.text()):
+        raise entry.wrong(f"[{text}] for one objective after another, or [[{text}]] for a front")
+    return _distinct(_objective)(entry)
+
+
+def _objective(item: Entry) -> tuple[str, ...]:
+    with item.place():
+        return parse_objectives(",".join(name.text() for name in item.each()))
+
+
+def _cycle_time(item: Entry) -> float | None:
+    return None if parse_value(item.raw()) is None else item.positive()
+
+
+def _settings(entry: Entry) -> list[Settings]:
+    sweep = Sweep.of_fields(entry, Settings)
+    with entry.place():
+        check_limit("settings", sweep.count)
+        return list(dict.fromkeys(parse_parameters(Settings, values) for values in sweep))
+
+
+_READERS: dict[str, Callable[[Entry], Sequence]] = {
+    "layouts": _distinct(lambda item: item.word(parse_layout)),
+    "objectives": _objectives,
+    "stations": _distinct(lambda item: item.whole(1, MAX_STATIONS)),
+    "robots": _distinct(lambda item: item.word(parse_robots)),
+    "max_cycle_time": _distinct(_cycle_time),
+    "settings": _settings,
+}

@@ -1,0 +1,109 @@
+"""The grid file as a whole."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ...datasets.errors import InputError
+from ...datasets.instance import Instance
+from ...datasets.sources import warnings
+from ...datasets.text import read_text
+from ...datasets.yaml_text import compose_yaml
+from ...solvers.budget import Budget
+from ...solvers.problem import ignored_counts_notice
+from ...solvers.solving import MAX_SEED
+from ..experiment import Experiment
+from . import problems
+from .cells import Cells
+from .entry import Entry
+from .instances import load_sources, read_sources
+from .limits import MOST, check_limit
+from .methods import read_methods
+from .naming import same_notice
+
+_KEYS = ("name", "catalog", "instances", "algorithms", "seeds", "budget", "timeout", *problems.KEYS)
+_SMALLEST = "the smallest grid is `instances: [builtin/25-9]`"
+
+
+def read_grid(path: str | os.PathLike[str]) -> Experiment:
+    """Read and check a whole grid file, with its instances and algorithms. Nothing is written."""
+    path = Path(path)
+    folder = path.absolute().parent
+    text, keys = _read_keys(path)
+    name = keys["name"].text() if "name" in keys else path.stem
+    catalog = _catalog(keys.get("catalog"), path.parent)
+    seeds, budget = _seeds(keys.get("seeds")), _budget(keys.get("budget"))
+    timeout = keys["timeout"].positive() if "timeout" in keys else None
+    notices: list[str] = []
+    methods = read_methods(keys.get("algorithms"), folder, notices)
+    sources = read_sources(keys["instances"], folder, problems.Questions().with_keys(keys))
+    _check_size(path, len(methods) * sum(source.questions.count for source in sources), len(seeds))
+
+    found = Cells(methods)
+    instances = load_sources(sources)
+    for source, instance in zip(sources, instances, strict=True):
+        with source.entry.place():
+            found.add(instance, source.questions)
+    skipped = found.skipped(len(seeds))
+    if not found.cells:
+        raise InputError(f"{path}: there is nothing to run: {'; '.join(skipped)}")
+    notices += [same_notice(twin, first) for twin, first in found.twins.items()]
+    notices += _instance_notices(instances, chose_robots="robots" in keys)
+    return Experiment(
+        name, path, text, catalog, found.cells, seeds, budget, skipped, notices, timeout
+    )
+
+
+def _read_keys(path: Path) -> tuple[str, dict[str, Entry]]:
+    if path.is_file() and (size := path.stat().st_size) > MOST["bytes"]:
+        raise InputError(f"{path} has {size:,} bytes; the limit for a grid is {MOST['bytes']:,}")
+    text = read_text(path)
+    node = compose_yaml(text, str(path))
+    root = Entry(str(path), "the grid", node) if node else None
+    if root is None or not root.is_mapping:
+        raise InputError(f"{path} is not a grid file, which has `key: value` lines; {_SMALLEST}")
+    keys = root.given(_KEYS)
+    if "instances" not in keys:
+        raise InputError(f"{path} names no instances; {_SMALLEST}")
+    return text, keys
+
+
+def _catalog(entry: Entry | None, folder: Path) -> str:
+    location = entry.text() if entry else "results"
+    return location if "://" in location else str(folder / os.path.expanduser(location))
+
+
+def _seeds(entry: Entry | None) -> Sequence[int]:
+    if entry is None:
+        return range(1)
+    if entry.is_list:
+        return tuple(dict.fromkeys(item.whole(0, MAX_SEED) for item in entry.each()))
+    wanted = "how many seeds to run, such as 10, or a list of them, such as [0, 7]"
+    if not 1 <= (count := entry.number(wanted)) <= MAX_SEED or count != int(count):
+        raise entry.wrong(wanted)
+    return range(int(count))
+
+
+def _budget(entry: Entry | None) -> Budget:
+    keys = entry.given(("seconds", "evaluations")) if entry else {}
+    seconds = keys["seconds"].positive() if "seconds" in keys else None
+    evaluations = keys["evaluations"].whole(1, 10**18) if "evaluations" in keys else None
+    if entry is None:
+        return Budget()
+    with entry.place():
+        return Budget(seconds, evaluations)
+
+
+def _instance_notices(instances: Sequence[Instance], chose_robots: bool) -> list[str]:
+    distinct = list({instance.name: instance for instance in instances}.values())
+    counts = None if chose_robots else ignored_counts_notice(distinct)
+    guesses = [warning for instance in distinct for warning in warnings(instance)]
+    return [*guesses, counts] if counts else guesses
+
+
+def _check_size(path: Path, cells: int, seeds: int) -> None:
+    try:
+        check_limit("combinations of problem and algorithm", cells)
+        check_limit("runs", cells * seeds)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
