@@ -1,1 +1,20 @@
-"""Stored results: Parquet files, SQL views, statistics and the report."""
+"""Stored results: Parquet files, SQL over them, statistics, Pareto analysis and the report."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .compaction import compact
+    from .errors import CatalogError
+    from .reader import Catalog
+
+__all__ = ["Catalog", "CatalogError", "compact"]
+
+# Each name is imported on first use: workers and `solve` need this package, but not DuckDB.
+_MODULES = {"Catalog": ".reader", "CatalogError": ".errors", "compact": ".compaction"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name], __name__), name)

@@ -1,0 +1,100 @@
+"""The sound files of one catalog, found safely beside writers and compaction."""
+
+import logging
+from collections.abc import Iterator
+
+import pyarrow as pa
+
+from . import files
+from .errors import CatalogError, DamagedFile
+from .schema import TABLES
+from .storage import Entry, Location, open_storage
+
+_log = logging.getLogger("ralb.catalog")
+
+
+class Folder:
+    """A catalog at one location. `damaged` gives the fault of each file that was passed over."""
+
+    def __init__(self, location: Location) -> None:
+        self.storage = open_storage(location)
+        self.damaged: dict[Entry, str] = {}
+
+    def path(self, entry: Entry) -> str:
+        """A file as the user would name it."""
+        return f"{self.storage.address.rstrip('/')}/{entry.table}/{entry.name}"
+
+    def check(self, *, must_exist: bool) -> None:
+        """Refuse a catalog in a newer format, and if need be a place that holds none."""
+        listings = [self._list(table) for table in TABLES]
+        if must_exist and all(listing is None for listing in listings):
+            raise CatalogError(
+                f"there is no catalog at {self.storage.address}; name one with --catalog, "
+                "or make one with `ralb-pipe launch GRID`"
+            )
+
+    def entries(self, table: str) -> list[Entry]:
+        """The files of a table.
+
+        One listing may miss both a merged file and the files that it replaces, if compaction
+        overtakes it. A second listing that has lost nothing of the first cannot.
+        """
+        earlier = self._list(table) or set()
+        while not earlier <= (later := self._list(table) or set()):
+            earlier = later
+        return sorted(later)
+
+    def read(self, entry: Entry) -> bytes | None:
+        """A file's content, or None if it is damaged; `FileNotFoundError` if it has gone."""
+        if entry in self.damaged:
+            return None
+        try:
+            data = self.storage.read(entry)
+            files.check_content(entry.table, entry.name, data, self.path(entry))
+        except DamagedFile as fault:
+            self.damaged[entry] = str(fault)
+            _log.warning(
+                "Skipping the damaged file %s: %s. Delete it; a launch restores what it held.",
+                self.path(entry),
+                fault,
+            )
+            return None
+        except FileNotFoundError:
+            raise
+        except OSError as error:
+            raise _unreadable(self.path(entry), error) from None
+        return data
+
+    def contents(self, table: str) -> Iterator[tuple[Entry, bytes]]:
+        """Each sound file in turn. Beside a compaction, a row may come twice but none is missed."""
+        seen: set[Entry] = set()
+        complete = False
+        while not complete:
+            complete = True
+            for entry in self.entries(table):
+                try:
+                    data = None if entry in seen else self.read(entry)
+                except FileNotFoundError:
+                    complete = False
+                    continue
+                seen.add(entry)
+                if data is not None:
+                    yield entry, data
+
+    def columns(self, table: str, names: list[str]) -> Iterator[pa.Table]:
+        """Some columns of each sound file."""
+        for _, data in self.contents(table):
+            yield files.decode(data).read(names, use_threads=False)
+
+    def _list(self, table: str) -> set[Entry] | None:
+        try:
+            entries = self.storage.list(table)
+        except OSError as error:
+            raise _unreadable(f"the catalog {self.storage.address}", error) from None
+        for entry in entries or ():
+            files.check_name(entry.name, self.path(entry))
+        return entries
+
+
+def _unreadable(place: str, error: OSError) -> CatalogError:
+    return CatalogError(f"cannot read {place}: {error.strerror or error}")

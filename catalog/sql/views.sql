@@ -1,0 +1,92 @@
+-- The views, over stored.run_files, plan_files, launch_files and instance_files (the sound files
+-- of each table) and stored.scope (the experiments asked for; empty for all).
+
+-- Of the attempts at one run, all but one are superseded. Repeats are rare, so a pass over hashes
+-- finds them first. `place` tells apart the copies of one attempt that compaction leaves briefly.
+CREATE TABLE stored.repeated AS
+SELECT hash(run_id) AS digest FROM stored.run_files GROUP BY digest HAVING count(*) > 1;
+
+CREATE TABLE stored.superseded AS
+SELECT place
+FROM stored.run_files
+WHERE (SELECT count(*) FROM stored.repeated) > 0 AND hash(run_id) IN (FROM stored.repeated)
+QUALIFY row_number() OVER (PARTITION BY run_id ORDER BY attempt_order, place) > 1;
+
+CREATE VIEW stored.launched AS
+SELECT DISTINCT * EXCLUDE (place)
+FROM stored.launch_files
+WHERE experiment IN (FROM stored.scope) OR NOT EXISTS (FROM stored.scope);
+
+-- The latest launch under a name defines the experiment.
+CREATE TABLE stored.latest AS
+SELECT experiment, launched_at, plan, runs
+FROM stored.launched
+QUALIFY row_number() OVER (PARTITION BY experiment ORDER BY launched_at DESC, plan) = 1;
+
+-- A plan fills one file, of which there may be copies.
+CREATE TABLE stored.plans AS
+SELECT plan, min(place) >> 32 AS file FROM stored.plan_files GROUP BY plan;
+
+CREATE VIEW stored.cells AS
+SELECT experiment, launched_at, plan_files.* EXCLUDE (plan, place)
+FROM stored.plan_files JOIN stored.latest USING (plan)
+WHERE place >> 32 IN (SELECT file FROM stored.plans);
+
+-- A run goes by the names that its cell was last given, so one setting has one label.
+CREATE TABLE stored.names AS
+SELECT cell, instance, label
+FROM stored.cells
+QUALIFY row_number() OVER (PARTITION BY cell ORDER BY launched_at DESC, experiment, label) = 1;
+
+CREATE VIEW planned AS
+SELECT
+    experiment,
+    unnest(run_ids) AS run_id,
+    * EXCLUDE (experiment, launched_at, cell, seeds, run_ids),
+    unnest(seeds) AS seed
+FROM stored.cells;
+
+CREATE VIEW experiments AS SELECT experiment, run_id, instance, label FROM planned;
+
+CREATE VIEW launches AS SELECT * EXCLUDE (plan) FROM stored.launched;
+
+CREATE VIEW instances AS
+SELECT * EXCLUDE (place)
+FROM stored.instance_files
+WHERE place IN (SELECT min(place) FROM stored.instance_files GROUP BY name, hash)
+    AND ((name, hash) IN (SELECT (instance, instance_hash) FROM stored.cells)
+        OR NOT EXISTS (FROM stored.scope));
+
+-- One row for each run, with its lines and its trace.
+CREATE VIEW stored.whole_runs AS
+SELECT attempt.* EXCLUDE (cell, attempt_order, place) REPLACE (
+    coalesce(names.instance, attempt.instance) AS instance,
+    coalesce(names.label, attempt.label) AS label
+)
+FROM stored.run_files AS attempt
+ANTI JOIN stored.superseded USING (place)
+LEFT JOIN stored.names USING (cell)
+WHERE {in_scope};
+
+CREATE VIEW runs AS SELECT * EXCLUDE (stations, front, trace) FROM stored.whole_runs;
+
+CREATE VIEW stored.points AS
+SELECT run_id, generate_subscripts(front, 1) - 1 AS point, unnest(front, max_depth := 2)
+FROM stored.whole_runs;
+
+CREATE VIEW fronts AS SELECT * EXCLUDE (stations) FROM stored.points;
+
+CREATE VIEW lines AS
+FROM fronts
+UNION ALL
+SELECT run_id, 0, {measures} FROM stored.whole_runs WHERE value IS NOT NULL;
+
+CREATE VIEW stations AS
+SELECT run_id, point, generate_subscripts(stations, 1) AS station, unnest(stations, max_depth := 2)
+FROM (
+    SELECT run_id, point, stations FROM stored.points
+    UNION ALL
+    SELECT run_id, 0, stations FROM stored.whole_runs
+);
+
+CREATE VIEW traces AS SELECT run_id, unnest(trace, max_depth := 2) FROM stored.whole_runs;
