@@ -1,0 +1,49 @@
+"""Starting Ray on loopback alone, or joining a cluster. Only the relay imports this."""
+
+import logging
+import socket
+from unittest import mock
+
+import ray
+
+from .messages import Target
+
+_OBJECT_STORE_BYTES = 200 * 2**20  # it holds large instances and reports on their way, no more
+_CONNECT_SECONDS = 5
+
+
+def connect(target: Target) -> None:
+    if target.address is None:
+        _start_local(target)
+        return
+    if target.address != "auto":
+        _knock(target.address)
+    ray.init(
+        address=target.address,
+        runtime_env=target.runtime_env,
+        log_to_driver=False,
+        logging_level=logging.WARNING,
+    )
+
+
+def _start_local(target: Target) -> None:
+    """Start Ray, under the settings that `pool` gave this process."""
+    # The API server probes cloud metadata addresses, even with the dashboard and statistics off.
+    with mock.patch("ray._private.node.Node.start_api_server"):
+        ray.init(
+            address="local",
+            num_cpus=target.cores,
+            num_gpus=0,
+            resources={"TPU": 0},  # looking for one asks a metadata address too
+            include_dashboard=False,
+            object_store_memory=_OBJECT_STORE_BYTES,
+            log_to_driver=False,
+            logging_level=logging.WARNING,
+            _temp_dir=target.folder,
+        )
+
+
+def _knock(address: str) -> None:
+    """Fail at once where nothing listens: Ray itself would try again for many minutes."""
+    host, _, port = address.rpartition(":")
+    socket.create_connection((host.strip("[]"), int(port)), _CONNECT_SECONDS).close()

@@ -1,0 +1,118 @@
+"""The launch's end of the relay: where the runs go, and how many at a time."""
+
+import math
+import os
+import re
+import secrets
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from ...datasets.errors import InputError
+from .messages import Batch, Event, Target
+from .processes import Child, describe_exit
+
+# Ray reads these as it is imported.
+_ALWAYS = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
+_LOOPBACK_ONLY = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_AUTH_MODE": "token"}
+
+_IN_A_JOB = "RAY_JOB_CONFIG_JSON_ENV_VAR"
+_LONGEST_TEMP = 24  # a socket's path holds 104 bytes on macOS, and Ray takes about 64
+_EXIT_SECONDS = 2.0
+_BACKLOG = 64  # tasks that wait in a cluster beyond one a core, for an autoscaler to see
+
+
+def find_cluster(address: str | None) -> str | None:
+    """The cluster to join: the one asked for, or the one that the caller is in. None for none."""
+    if address is None:
+        if context := _callers_ray():
+            return context.gcs_address
+        return "auto" if _IN_A_JOB in os.environ else None
+    if address == "local":
+        return None
+    if "://" in address:
+        raise InputError(
+            f"the address {address!r} is a client's or a dashboard's. On a node of the cluster, "
+            "give the head's HOST:PORT or auto; from elsewhere, use `ray job submit`"
+        )
+    match = re.fullmatch(r".+:(\d{1,5})", address)
+    if address != "auto" and not (match and int(match[1]) < 2**16):
+        raise InputError(f"the address is {address!r}; give HOST:PORT (as in head:6379) or auto")
+    return address
+
+
+def _callers_ray() -> Any:
+    ray = sys.modules.get("ray")
+    return ray.get_runtime_context() if ray and ray.is_initialized() else None
+
+
+def local_cores() -> int:
+    """The cores that this process may use, within its affinity and its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    try:
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return max(1, min(cores, math.floor(int(quota) / int(period))))
+    except (OSError, ValueError):
+        return cores
+
+
+class Pool:
+    """Ray, for the length of a `with` block: a cluster, or a private one of `workers` cores."""
+
+    def __init__(self, address: str | None, workers: int | None) -> None:
+        self._address, self._workers = address, workers
+
+    def __enter__(self) -> "Pool":
+        short = len(tempfile.gettempdir()) <= _LONGEST_TEMP
+        self._folder = tempfile.mkdtemp(prefix="ralb-", dir=None if short else "/tmp")
+        environment, runtime_env = dict(_ALWAYS), None
+        if self._address is None:
+            environment |= {**_LOOPBACK_ONLY, "RAY_AUTH_TOKEN": secrets.token_hex(32)}
+        elif (context := _callers_ray()) and _IN_A_JOB not in os.environ:
+            runtime_env = dict(context.runtime_env)
+        self._relay = Child("relay", environment)
+        self._send(Target(self._address, self._workers or 1, self._folder, runtime_env))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._relay.channel.close()
+        self._relay.end(_EXIT_SECONDS)
+        self._relay.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def usable(self, cores: int) -> int:
+        """How many of Ray's cores this launch may keep busy."""
+        return min(cores, self._workers or cores)
+
+    def window(self, cores: int) -> int:
+        """The most batches in flight. One waits for each core, so that no core waits for us."""
+        if self._address is None:
+            return 2 * cores
+        return self._workers or 2 * cores + _BACKLOG
+
+    def submit(self, batch: Batch) -> None:
+        self._send(batch)
+
+    def receive(self, seconds: float) -> Event | None:
+        """The next event, if one comes in this time."""
+        channel = self._relay.channel
+        try:
+            return channel.receive() if channel.ready(seconds) else None
+        except EOFError:
+            raise self._lost() from None
+
+    def _send(self, message: Target | Batch) -> None:
+        try:
+            self._relay.channel.send(message)
+        except EOFError:
+            raise self._lost() from None
+
+    def _lost(self) -> InputError:
+        how = describe_exit(self._relay.end(_EXIT_SECONDS))
+        last = "".join(f"\n  {line}" for line in self._relay.last_output().splitlines()[-3:])
+        return InputError(
+            f"the connection to Ray was lost: its driver {how}. "
+            f"The finished runs are stored; launch again for the rest.{last}"
+        )
