@@ -1,0 +1,1 @@
+"""The published methods for one objective. docs/methods.md gives each reading of a paper."""
