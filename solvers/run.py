@@ -35,6 +35,7 @@ class Run:
         self._started = clock.now()
         self.problem, self.params, self.seed, self.budget = problem, params, seed, budget
         self.evaluations = 0
+        self._limits = budget
         self.best: Assignment | None = None
         self.best_score = math.inf
         self.front: list[Assignment] = []
@@ -52,8 +53,8 @@ class Run:
 
     @property
     def progress(self) -> float:
-        """The share of the budget that is spent, from 0 to 1; always 0 without a budget."""
-        seconds, evaluations = self.budget.seconds, self.budget.evaluations
+        """The share of the budget that is spent, from 0 to 1; 0 while there is no limit."""
+        seconds, evaluations = self._limits.seconds, self._limits.evaluations
         by_time = self.seconds / seconds if seconds else 0.0
         return min(1.0, max(by_time, self.evaluations / evaluations if evaluations else 0.0))
 
@@ -63,7 +64,7 @@ class Run:
 
     @property
     def evaluations_left(self) -> int:
-        limit = self.budget.evaluations
+        limit = self._limits.evaluations
         return UNBOUNDED if limit is None else max(0, limit - self.evaluations)
 
     @property
@@ -71,6 +72,11 @@ class Run:
         """Whether the best line is proved optimal, or the problem proved infeasible."""
         reached = self.best_score <= self.bound + TOLERANCE * abs(self.bound)
         return reached or self.front_is_exact or self.infeasible is not None
+
+    def default_to(self, evaluations: int) -> None:
+        """Stop after so many evaluations, if the user gave no budget."""
+        if not self._limits:
+            self._limits = Budget(evaluations=evaluations)
 
     def offer(self, assignment: Assignment, score: float | None = None) -> bool:
         """Keep a copy of a line if it is the best so far, and say whether it was.

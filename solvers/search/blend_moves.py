@@ -1,0 +1,227 @@
+"""The annealing kernel for energy, cost, efficiency, smoothness, and weighted sums of them.
+
+These measures tie all stations together through the cycle time. So the walk carries a `takt`,
+a guess at the cycle time that anneals along with the line, and against which each station is
+priced on its own. A station may run over the takt at a price; lines are judged exactly.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.jit import inline, kernel, routine
+from ..kernels.model import EFFICIENCY_ENERGY, Floats, Ints, Model
+from ..kernels.rng import below, uniform
+from ..kernels.scoring import dictated_robot, station_at
+from .cycle_moves import ROBOT_TRADES, Record
+from .lanes import least
+from .walk import Walk, make_move, patience, propose, trade_robots
+
+_ROBOT_BITS = 1023  # a robot's index rides in the last bits of its price, through one minimum
+_FORBIDDEN = 1e3  # a task that a robot cannot do counts as so many typical tasks over the limit
+
+
+class Tariff(NamedTuple):
+    """The price of a tick of each thing. A line's score is the sum of the first five."""
+
+    working: Floats  # per robot, padded: a tick of work
+    waiting: Floats  # per robot: a tick of the cycle, worked or not
+    cycle: float
+    smoothness: float
+    idle_share: float  # not per tick: the price of a line that is idle all the time
+    dictated: bool  # whether the objective dictates the robots
+    typical_task: float
+
+
+class Pressure(NamedTuple):
+    """What changes as the walk cools."""
+
+    temperature: float
+    over_takt: float
+    over_limit: float
+
+
+class Stations(NamedTuple):
+    """Each station of the walk as last priced; scratch between calls."""
+
+    time: Ints
+    robot: Ints
+    price: Floats
+
+
+@inline
+def _price(
+    model: Model, tariff: Tariff, pressure: Pressure, takt: int, robot: int, time: int
+) -> float:
+    forbidden = _FORBIDDEN * tariff.typical_task if time >= model.cannot else 0.0
+    return (
+        tariff.working[robot] * time
+        + tariff.waiting[robot] * takt
+        + pressure.over_takt * max(0, time - takt)
+        + pressure.over_limit * (max(0, time - model.limit) + forbidden)
+    )
+
+
+@routine
+def _quote(
+    model: Model,
+    walk: Walk,
+    tariff: Tariff,
+    pressure: Pressure,
+    takt: int,
+    station: int,
+    added: int,
+    removed: int,
+) -> tuple[int, int, float]:
+    """The time, robot and price of a station with one task added and one removed."""
+    load, times = walk.load, walk.times
+    robot = walk.robot[station]
+    if tariff.dictated and model.objective != EFFICIENCY_ENERGY:
+        time = least(load, station, times, added, removed)
+        return time, 0, _price(model, tariff, pressure, takt, 0, time)
+    if not walk.pinned:
+        best = np.int64(2**63 - 1)
+        for other in range(model.times.shape[1]):
+            time = load[station, other] + times[added, other] - times[removed, other]
+            if tariff.dictated:
+                price = model.energy_rate[other] * time if time < model.cannot else 1e200 * time
+                price += 1e-9 * price * time / model.cannot + 1e-200 * time  # the faster in a tie
+            else:
+                price = _price(model, tariff, pressure, takt, other, time)
+            best = min(best, np.float64(price).view(np.int64) & ~_ROBOT_BITS | other)
+        robot = best & _ROBOT_BITS
+    time = load[station, robot] + times[added, robot] - times[removed, robot]
+    return time, robot, _price(model, tariff, pressure, takt, robot, time)
+
+
+@inline
+def _shared(tariff: Tariff, stations: int, takt: int, gaps: float, squares: float) -> float:
+    """The part of the price that belongs to no one station."""
+    price = tariff.cycle * takt + tariff.idle_share * gaps / (stations * max(1.0, takt))
+    if tariff.smoothness:
+        price += tariff.smoothness * math.sqrt(max(0.0, squares) / stations)
+    return price
+
+
+@routine
+def _reprice(
+    model: Model, walk: Walk, tariff: Tariff, pressure: Pressure, takt: int, now: Stations
+) -> tuple[float, float, float]:
+    """Price the whole line at a takt: the total, and the sums of gaps to the takt and squares."""
+    none = len(walk.position)
+    total = gaps = squares = 0.0
+    for station in range(model.stations):
+        time, robot, price = _quote(model, walk, tariff, pressure, takt, station, none, none)
+        now.time[station], now.robot[station], now.price[station] = time, robot, price
+        total += price
+        gaps += abs(takt - time)
+        squares += float(takt - time) ** 2
+    return total + _shared(tariff, model.stations, takt, gaps, squares), gaps, squares
+
+
+@routine
+def _judge(
+    model: Model, walk: Walk, tariff: Tariff, now: Stations, record: Record, best: float
+) -> float:
+    """Score the line exactly, record it if it beats `best`, and return the better score."""
+    cycle = 0
+    for station in range(model.stations):
+        cycle = max(cycle, now.time[station])
+    if cycle > model.limit:
+        return best
+    total = gaps = squares = 0.0
+    for station in range(model.stations):
+        time, robot = now.time[station], now.robot[station]
+        total += tariff.working[robot] * time + tariff.waiting[robot] * cycle
+        gaps += cycle - time
+        squares += float(cycle - time) ** 2
+    total += _shared(tariff, model.stations, cycle, gaps, squares)
+    if total >= best:
+        return best
+    for task in range(len(walk.position)):
+        record.position[task] = walk.position[task]
+    for station in range(model.stations):
+        record.robot[station] = now.robot[station]
+        if tariff.dictated:
+            record.robot[station] = dictated_robot(model, walk.load[station][: len(model.counts)])
+    return total
+
+
+@inline
+def _other_takt(model: Model, walk: Walk, tariff: Tariff, takt: int, now: Stations) -> int:
+    """A step of any size from the takt, or the time that some station has or could have."""
+    station, kind = below(walk.rng, model.stations), below(walk.rng, 4)
+    if kind == 0:
+        takt = now.time[station]
+    elif kind == 1:
+        takt = walk.load[station, below(walk.rng, len(model.counts))]
+    else:
+        step = 1 + int(tariff.typical_task * uniform(walk.rng) ** 4)
+        takt += step if kind == 2 else -step
+    return max(0, min(takt, model.limit))
+
+
+@kernel
+def anneal_blend(
+    model: Model,
+    walk: Walk,
+    tariff: Tariff,
+    pressure: Pressure,
+    now: Stations,
+    record: Record,
+    takt: int,
+    best: float,
+    proposals: int,
+) -> tuple[int, float]:
+    """Walk on, recording each line that beats `best`. Returns the takt and the best score."""
+    stations, none = model.stations, len(walk.position)
+    gaps = squares = 0.0
+    for made in range(proposals):
+        allowance = pressure.temperature * patience(walk)
+        if made % (16 * stations) == 0:
+            other = _other_takt(model, walk, tariff, takt, now) if made else takt
+            before = _reprice(model, walk, tariff, pressure, takt, now)[0]
+            after, gaps, squares = _reprice(model, walk, tariff, pressure, other, now)
+            best = _judge(model, walk, tariff, now, record, best)
+            if after - before <= allowance:
+                takt = other
+            else:
+                _, gaps, squares = _reprice(model, walk, tariff, pressure, takt, now)
+            continue
+        trade = walk.pinned and made % ROBOT_TRADES == 1
+        task = new = back = 0
+        partner = none
+        if trade:
+            here, there = below(walk.rng, stations), below(walk.rng, len(walk.robot))
+            other, there = there, there if there < stations else here
+            trade_robots(walk, here, other)
+            task = none
+        else:
+            task, new, partner, back = propose(walk)
+            if task < 0:
+                continue
+            here, there = station_at(walk.position[task], stations), station_at(new, stations)
+            other = there
+            if here == there:
+                make_move(walk, task, new, none, 0)
+                continue
+        quote_here = _quote(model, walk, tariff, pressure, takt, here, partner, task)
+        quote_there = _quote(model, walk, tariff, pressure, takt, there, task, partner)
+        worsening, new_gaps, new_squares = 0.0, gaps, squares
+        for station, (time, _, price) in ((here, quote_here), (there, quote_there)):
+            worsening += price - now.price[station]
+            new_gaps += abs(takt - time) - abs(takt - now.time[station])
+            new_squares += float(takt - time) ** 2 - float(takt - now.time[station]) ** 2
+            if here == there:
+                break
+        worsening += _shared(tariff, stations, takt, new_gaps, new_squares)
+        if worsening - _shared(tariff, stations, takt, gaps, squares) > allowance:
+            if trade:
+                trade_robots(walk, here, other)
+        elif trade or make_move(walk, task, new, partner, back):
+            now.time[here], now.robot[here], now.price[here] = quote_here
+            now.time[there], now.robot[there], now.price[there] = quote_there
+            gaps, squares = new_gaps, new_squares
+            best = _judge(model, walk, tariff, now, record, best)
+    return takt, best
