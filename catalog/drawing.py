@@ -123,7 +123,7 @@ def _draw_legend(figure: "Figure", cycle: float, layout: str) -> None:
     from matplotlib.lines import Line2D
     from matplotlib.patches import Patch
 
-    legs = ["entry leg (first to last station)", "return leg (last to first station)"]
+    legs = ["task on the entry leg", "task on the return leg"]
     names = legs if layout == "u" else ["task"]
     handles = [Patch(**look) for look in _LEGS.values()][: len(names)]
     dashes = Line2D([], [], color=plotting.INK, linestyle="--", linewidth=1)

@@ -1,6 +1,9 @@
 """One run's result, in the forms that `solve` gives: text, JSON, CSV and a picture."""
 
+import inspect
+import traceback
 from collections.abc import Iterator
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +13,7 @@ from ..catalog.escaping import visible
 from ..catalog.tables import Table, display, to_json
 from ..datasets.instance import Instance
 from ..solvers.algorithm import Algorithm
-from ..solvers.line import Line
+from ..solvers.line import InvalidLine, Line
 from ..solvers.result import Result
 from .experiment import Cell
 from .line_text import counted, front_text, line_text, problem_text
@@ -42,6 +45,21 @@ def _quality(result: Result) -> str:
         f"Gap {100 * result.gap:.3g} % to the lower bound of {display(result.lower_bound)}: "
         "not proved optimal.\n"
     )
+
+
+def fault_text(error: Exception) -> str:
+    """What went wrong in a user's algorithm, and the last line of its file that was reached."""
+    ours = str(Path(inspect.getfile(Algorithm)).parent)
+    frames = traceback.extract_tb(error.__traceback__)
+    beyond = dropwhile(lambda frame: not frame.filename.startswith(ours), frames)
+    theirs = [frame for frame in beyond if not frame.filename.startswith(ours)]
+    places = [
+        f"{f.filename}, line {f.lineno}: " for f in theirs if f.filename == theirs[0].filename
+    ]
+    kind = (
+        "the checker refused its line" if isinstance(error, InvalidLine) else type(error).__name__
+    )
+    return f"{places[-1] if places else ''}{kind}: {error}"
 
 
 def as_json(result: Result, algorithm: Algorithm) -> str:

@@ -4,10 +4,11 @@ import shutil
 import sys
 from collections.abc import Sequence
 
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 
 from ..catalog.escaping import visible
 from ..catalog.tables import Table, display
+from ..datasets.instance import Instance
 from ..datasets.objectives import DESIGN_MEASURES, MEASURES
 from ..solvers.line import Line, Station
 from ..solvers.problem import Problem
@@ -77,8 +78,7 @@ def _stations_text(problem: Problem, line: Line) -> str:
     heading, rule, *starts = Table(columns, rows).render().splitlines()
     indent = len(rule) + 2
     room = max(30, output_width() - indent)
-    instance = problem.instance
-    described = dict(zip(instance.tasks, instance.descriptions or (), strict=False))
+    described = _described(problem.instance)
     text = [heading.ljust(indent) + "tasks", f"{rule}  -----"]
     for start, station in zip(starts, line.stations, strict=True):
         first, *rest = _task_rows(station, problem.layout == "u", described, room)
@@ -96,13 +96,22 @@ def _bar(share: float) -> str:
     return f"{full * filled}{empty * (_BAR - filled)} {share:4.0%}"
 
 
+def _described(instance: Instance) -> dict[str, str]:
+    """Each task's id and description, in two columns; empty if there are no descriptions."""
+    size = max(map(cell_len, instance.tasks))
+    return {
+        task: visible(f"{set_cell_size(task, size)}  {about}").rstrip()
+        for task, about in zip(instance.tasks, instance.descriptions or (), strict=False)
+    }
+
+
 def _task_rows(station: Station, u_line: bool, described: dict[str, str], room: int) -> list[str]:
     """Tasks that have descriptions get a row each; bare ids share rows."""
     rows = []
     for leg, tasks in (("entry:  ", station.tasks), ("return: ", station.exit_tasks)):
         lead = leg if u_line else ""
         if described:
-            texts = [visible(f"{task}  {described[task]}").rstrip() for task in tasks]
+            texts = [described[task] for task in tasks]
         else:
             texts = _packed([visible(task) for task in tasks], room - len(lead))
         rows += [(" " * len(lead) if i else lead) + text for i, text in enumerate(texts)]

@@ -1,6 +1,8 @@
 """The `ralb-pipe` command. Its modules import heavy libraries only inside their commands."""
 
+import codecs
 import io
+import json
 import os
 import sys
 from importlib import import_module
@@ -84,10 +86,16 @@ def _root(
     """Balance robotic assembly lines: solve one line, or run and compare a grid of experiments."""
 
 
+def _escape(error: UnicodeError) -> tuple[str, int]:
+    """Spell out what the terminal's encoding lacks as JSON does, so that JSON stays exact."""
+    assert isinstance(error, UnicodeEncodeError)
+    return json.dumps(error.object[error.start : error.end])[1:-1], error.end
+
+
 def main() -> None:
     """Run the command line."""
+    codecs.register_error("ralb-escape", _escape)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A name that the terminal's encoding lacks must not cost the user the result.
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors="ralb-escape")
     app(prog_name="ralb-pipe")

@@ -1,5 +1,7 @@
 """`solve` and `algorithms`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -124,7 +126,7 @@ def solve(
     for warning in warnings(loaded):
         note(warning)
     method = find_algorithm(algorithm, Path.cwd())
-    with compile_notice(note):
+    with compile_notice(note), _own_faults(algorithm):
         result = solvers.solve(
             loaded,
             layout=layout,
@@ -150,6 +152,21 @@ def solve(
     if plot:
         answer.draw(result, plot)
         note(f"Wrote {plot}")
+
+
+@contextmanager
+def _own_faults(algorithm: str) -> Iterator[None]:
+    """End in one message, as a failed run, when a user's own algorithm goes wrong."""
+    from ...datasets.errors import InputError
+    from ..answer import fault_text
+
+    try:
+        yield
+    except Exception as error:
+        if ":" not in algorithm or isinstance(error, InputError):
+            raise
+        note(f"Error: {algorithm} failed: {fault_text(error)}")
+        raise typer.Exit(FAILED) from None
 
 
 @app.command()

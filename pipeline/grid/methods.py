@@ -62,7 +62,7 @@ def _settings(item: Entry, folder: Path, earlier: int) -> Iterator[Method]:
 def _keys(item: Entry) -> dict[str, Entry]:
     if not item.is_mapping:
         return {"name": item}
-    if "name" not in item.mapping():
+    if (name := item.mapping().get("name")) is None or name.is_null:
         raise item.error(
             "an algorithm needs a name; write `pso`, or `{name: pso, params: {population: 50}}`"
         )

@@ -1,13 +1,14 @@
 """The grid file as a whole."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from ...datasets.errors import InputError
 from ...datasets.instance import Instance
 from ...datasets.sources import warnings
-from ...datasets.text import read_text
+from ...datasets.text import decode, read_bytes
 from ...datasets.yaml_text import compose_yaml
 from ...solvers.budget import Budget
 from ...solvers.problem import ignored_counts_notice
@@ -17,7 +18,7 @@ from . import problems
 from .cells import Cells
 from .entry import Entry
 from .instances import load_sources, read_sources
-from .limits import MOST, check_limit
+from .limits import check_limit
 from .methods import read_methods
 from .naming import same_notice
 
@@ -29,15 +30,19 @@ def read_grid(path: str | os.PathLike[str]) -> Experiment:
     """Read and check a whole grid file, with its instances and algorithms. Nothing is written."""
     path = Path(path)
     folder = path.absolute().parent
-    text, keys = _read_keys(path)
+    notices: list[str] = []
+    text = _read_text(path, notices)
+    keys = _read_keys(path, text)
     name = keys["name"].text() if "name" in keys else path.stem
     catalog = _catalog(keys.get("catalog"), path.parent)
     seeds, budget = _seeds(keys.get("seeds")), _budget(keys.get("budget"))
     timeout = keys["timeout"].positive() if "timeout" in keys else None
-    notices: list[str] = []
     methods = read_methods(keys.get("algorithms"), folder, notices)
     sources = read_sources(keys["instances"], folder, problems.Questions().with_keys(keys))
-    _check_size(path, len(methods) * sum(source.questions.count for source in sources), len(seeds))
+    combinations = len(methods) * sum(source.questions.count for source in sources)
+    with _about(path):
+        check_limit("combinations of problem and algorithm", combinations)
+        check_limit("runs", combinations * len(seeds))
 
     found = Cells(methods)
     instances = load_sources(sources)
@@ -54,10 +59,20 @@ def read_grid(path: str | os.PathLike[str]) -> Experiment:
     )
 
 
-def _read_keys(path: Path) -> tuple[str, dict[str, Entry]]:
-    if path.is_file() and (size := path.stat().st_size) > MOST["bytes"]:
-        raise InputError(f"{path} has {size:,} bytes; the limit for a grid is {MOST['bytes']:,}")
-    text = read_text(path)
+def _read_text(path: Path, notices: list[str]) -> str:
+    data = read_bytes(path)
+    with _about(path):
+        check_limit("bytes", len(data))
+        text, encoding, guessed = decode(data)
+    if guessed:
+        notices.append(
+            f"{path} is not Unicode and was read as {encoding}; if names look wrong, "
+            "save it as UTF-8."
+        )
+    return text
+
+
+def _read_keys(path: Path, text: str) -> dict[str, Entry]:
     node = compose_yaml(text, str(path))
     root = Entry(str(path), "the grid", node) if node else None
     if root is None or not root.is_mapping:
@@ -65,7 +80,7 @@ def _read_keys(path: Path) -> tuple[str, dict[str, Entry]]:
     keys = root.given(_KEYS)
     if "instances" not in keys:
         raise InputError(f"{path} names no instances; {_SMALLEST}")
-    return text, keys
+    return keys
 
 
 def _catalog(entry: Entry | None, folder: Path) -> str:
@@ -101,9 +116,10 @@ def _instance_notices(instances: Sequence[Instance], chose_robots: bool) -> list
     return [*guesses, counts] if counts else guesses
 
 
-def _check_size(path: Path, cells: int, seeds: int) -> None:
+@contextmanager
+def _about(path: Path) -> Iterator[None]:
+    """Name the file in errors that belong to no one line of it."""
     try:
-        check_limit("combinations of problem and algorithm", cells)
-        check_limit("runs", cells * seeds)
+        yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
