@@ -2,10 +2,17 @@
 
 import numpy as np
 
-from ..kernels.jit import inline, kernel
+from ..kernels.jit import kernel
 from ..kernels.model import Ints
-from ..kernels.rng import Rng, below
-from .sequences import Sequencer, fragment_crossover, order_crossover, random_fragment, two_below
+from ..kernels.rng import below
+from .sequences import (
+    Sequencer,
+    fragment_crossover,
+    order_crossover,
+    random_cut,
+    random_fragment,
+    two_below,
+)
 from .session import Session
 from .swarm import Swarm, remember
 from .velocities import copy_pairs, drop_repeats, keep_random, scale
@@ -30,7 +37,7 @@ def lay_egg(session: Session, swarm: Swarm) -> None:
     session.evaluate(egg, fitness)
     if fitness[0] < swarm.fitness[nest]:
         swarm.position[nest], swarm.fitness[nest] = egg[0], fitness[0]
-        remember(swarm, nest, nest + 1)
+        remember(session, swarm)
 
 
 def abandon_nests(session: Session, swarm: Swarm, share: float) -> None:
@@ -43,13 +50,7 @@ def abandon_nests(session: Session, swarm: Swarm, share: float) -> None:
     session.each(_rebuild, count, session.sequencer, swarm.position, worst, built)
     session.evaluate(built, fitness)
     swarm.position[worst], swarm.fitness[worst] = built, fitness
-    session.each(remember, len(swarm.fitness), swarm)
-
-
-@inline
-def random_cut(rng: Rng, size: int) -> int:
-    """A place between two tasks of a sequence."""
-    return 1 + below(rng, size - 1)
+    remember(session, swarm)
 
 
 @kernel

@@ -29,7 +29,7 @@ def search(run: Run) -> None:
             session.evaluate(swarm.position, swarm.fitness)
             for _ in range(params.breedings if isinstance(params, Breeding) else 0):
                 breed(session, swarm)
-            session.each(remember, count, swarm)
+            remember(session, swarm)
             if isinstance(params, Cuckoo):
                 abandon_nests(session, swarm, _between(params.pa_max, params.pa_min, elapsed))
     improve_best_line(session, params.exchange_rounds)

@@ -58,6 +58,12 @@ def random_fragment(rng: Rng, size: int) -> tuple[int, int]:
 
 
 @inline
+def random_cut(rng: Rng, size: int) -> int:
+    """A place between two tasks of a sequence."""
+    return 1 + below(rng, size - 1)
+
+
+@inline
 def last_predecessor(graph: Graph, place: Ints, task: int) -> int:
     """The highest place of a direct predecessor, or -1."""
     last = -1

@@ -19,7 +19,7 @@ from ..parameters import parameter
 from ..problem import Problem
 from ..run import Run
 from .decoding import DECODERS, decode_rows, new_decoding
-from .sequences import Sequencer, new_sequencer, random_sequence
+from .sequences import Sequencer, copy, new_sequencer, random_sequence
 
 MAX_POPULATION = 100_000
 _MAX_GENES = 100_000_000  # tasks times population
@@ -138,3 +138,14 @@ class Session:
 def _random_rows(sequencer: Sequencer, sequences: Ints, start: int, stop: int) -> None:
     for row in range(start, stop):
         random_sequence(sequencer, sequences[row])
+
+
+@kernel
+def keep_fitter(
+    new: Ints, new_fitness: Floats, kept: Ints, kept_fitness: Floats, start: int, stop: int
+) -> None:
+    """Replace each kept row by the new one if that is fitter."""
+    for row in range(start, stop):
+        if new_fitness[row] < kept_fitness[row]:
+            kept_fitness[row] = new_fitness[row]
+            copy(new[row], kept[row])

@@ -8,8 +8,8 @@ from ..kernels.jit import kernel
 from ..kernels.model import Floats, Ints
 from ..kernels.rng import Rng, below, uniform
 from .priorities import first_population
-from .sequences import Sequencer, copy, random_fragment
-from .session import Session
+from .sequences import Sequencer, random_fragment
+from .session import Session, keep_fitter
 from .velocities import copy_pairs, difference, drop_repeats, keep_random, move, scale
 
 # Table 5.9: up to so many tasks, so many pairs.
@@ -59,7 +59,7 @@ def first_swarm(session: Session, count: int, pairs: int | None) -> Swarm:
         links=np.zeros(2 * (limit + size), dtype=np.int32),
     )
     session.each(_random_velocities, count, session.sequencer.rng, swarm)
-    session.each(remember, count, swarm)
+    remember(session, swarm)
     return swarm
 
 
@@ -92,10 +92,7 @@ def fly(
         move(sequencer, position, velocity, length)
 
 
-@kernel
-def remember(swarm: Swarm, start: int, stop: int) -> None:
+def remember(session: Session, swarm: Swarm) -> None:
     """Update the particles' best positions."""
-    for particle in range(start, stop):
-        if swarm.fitness[particle] < swarm.best_fitness[particle]:
-            swarm.best_fitness[particle] = swarm.fitness[particle]
-            copy(swarm.position[particle], swarm.best[particle])
+    present, best = (swarm.position, swarm.fitness), (swarm.best, swarm.best_fitness)
+    session.each(keep_fitter, len(swarm.fitness), *present, *best)
