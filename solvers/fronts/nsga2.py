@@ -1,0 +1,118 @@
+"""`nsga2`: NSGA-II on real genes, with simulated binary crossover and polynomial mutation."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..algorithm import Algorithm
+from ..kernels.jit import inline, kernel
+from ..kernels.model import Floats
+from ..kernels.rng import Rng, below, new_rng, random_bits, uniform
+from ..parameters import parameter
+from ..problem import LAYOUTS
+from ..run import Run
+from .evolution import EvolutionParameters, encoding_for, evaluate, generations, hand_in, refuses
+from .pool import Pool, new_pool, rank
+
+_SPREAD_BITS = 12
+
+
+@dataclass(frozen=True)
+class Nsga2Parameters(EvolutionParameters):
+    crossover: float = parameter(0.9, "chance that two parents cross", low=0, high=1)
+    mutation: float | None = parameter(
+        None, "chance that a gene mutates; one over their number unless set", low=0, high=1
+    )
+    crossover_index: float = parameter(20.0, "the larger, the nearer the parents", low=0, high=1e3)
+    mutation_index: float = parameter(20.0, "the larger, the smaller the change", low=0, high=1e3)
+
+
+class Breeding(NamedTuple):
+    crossover: float
+    spreads: Floats
+    mutation: float
+    mutation_index: float
+
+
+def search(run: Run) -> None:
+    if not (encoding := encoding_for(run)):
+        return
+    params, size = run.params, run.params.population
+    mutation = 1 / encoding.genes if params.mutation is None else params.mutation
+    breeding = Breeding(
+        params.crossover, _spreads(params.crossover_index), mutation, params.mutation_index
+    )
+    rng = new_rng(run.seed, "nsga2")
+    pool = new_pool(2 * size, encoding.genes, len(run.problem.objectives), run.seed)
+    alive = evaluate(run, encoding, pool, pool.members[:size])
+    rank(pool, alive, False)
+    for _ in generations(run, size):
+        _breed(pool, breeding, rng)
+        children = evaluate(run, encoding, pool, pool.members[size:])
+        rank(pool, size + children, False)
+    hand_in(run, encoding, pool, alive)
+
+
+def _spreads(index: float) -> Floats:
+    """The factors by which a gene's distance from its parents' mean changes, all equally likely.
+
+    Half the genes do not cross. The others take a quantile of the spread, on either parent's side.
+    """
+    quarter = 2**_SPREAD_BITS // 4
+    chance = (np.arange(quarter) + 0.5) / quarter
+    spread = np.where(chance <= 0.5, 2 * chance, 0.5 / (1 - chance)) ** (1 / (index + 1))
+    return np.concatenate([np.ones(2 * quarter), spread, -spread])
+
+
+@kernel
+def _breed(pool: Pool, breeding: Breeding, rng: Rng) -> None:
+    """Fill the second half of the members with children of the first, which is ranked."""
+    genomes, members, size = pool.genomes, pool.members, len(pool.members) // 2
+    for at in range(size, 2 * size, 2):
+        # The members are in the crowded-comparison order, so a tournament goes to the earlier.
+        mother = genomes[members[min(below(rng, size), below(rng, size))]]
+        father = genomes[members[min(below(rng, size), below(rng, size))]]
+        daughter, son = genomes[members[at]], genomes[members[min(at + 1, 2 * size - 1)]]
+        crossing = uniform(rng) < breeding.crossover
+        for gene in range(len(mother)):
+            mean, half = (mother[gene] + father[gene]) / 2, (mother[gene] - father[gene]) / 2
+            if crossing:
+                half *= breeding.spreads[random_bits(rng) >> np.uint64(64 - _SPREAD_BITS)]
+            daughter[gene], son[gene] = _clipped(mean + half), _clipped(mean - half)
+    for slot in members[size:]:
+        _mutate(genomes[slot], breeding, rng)
+
+
+@inline
+def _mutate(genome: Floats, breeding: Breeding, rng: Rng) -> None:
+    gene = -1.0
+    while breeding.mutation > 0:
+        # The gap to the next gene that mutates is geometric.
+        gene += 1 + np.floor(math.log(1 - uniform(rng)) / math.log1p(-breeding.mutation))
+        if gene >= len(genome):
+            return
+        change = 1 - math.pow(uniform(rng), 1 / (breeding.mutation_index + 1))
+        genome[int(gene)] = _clipped(genome[int(gene)] + (change if below(rng, 2) else -change))
+
+
+@inline
+def _clipped(gene: float) -> float:
+    return min(max(gene, 0.0), 1.0)
+
+
+ALGORITHMS = (
+    Algorithm(
+        "nsga2",
+        "non-dominated sorting genetic algorithm, for fronts",
+        search,
+        Nsga2Parameters,
+        layouts=LAYOUTS,
+        objectives=(),
+        fronts=True,
+        limited=True,
+        refuses=refuses,
+        source="Deb, Pratap, Agarwal and Meyarivan (2002), as used by Dou and Zhao",
+    ),
+)

@@ -1,0 +1,110 @@
+"""A pool of genomes, and Deb's ranking of it by non-domination and crowding distance."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.jit import inline, kernel, routine
+from ..kernels.model import Floats, Ints
+
+# The columns of `Pool.marks`. Smaller is better in each, so the crowding distance is negated.
+# They are numpy integers, or a routine would be compiled anew for each one passed to it.
+RANK, CROWDING, VIOLATION, SCORES = np.arange(4)
+
+
+class Pool(NamedTuple):
+    """Genomes stay in their slots; `members` lists the slots, and ranking reorders it."""
+
+    genomes: Floats  # [slot, gene], each from 0 to 1
+    marks: Floats  # [slot, column]
+    members: Ints
+    newest: Ints  # with `previous`, each rank's members as a linked list
+    previous: Ints
+
+
+def new_pool(slots: int, genes: int, measures: int, seed: int) -> Pool:
+    """A pool of random genomes."""
+    genomes = np.random.default_rng(seed).random((slots, genes))
+    newest, previous = np.zeros((2, slots), dtype=np.int64)
+    return Pool(genomes, np.zeros((slots, SCORES + measures)), np.arange(slots), newest, previous)
+
+
+@inline
+def dominates(marks: Floats, slot: int, other: int, or_equals: bool) -> bool:
+    """Deb's rule: the smaller violation wins, and between equal ones the scores decide."""
+    if marks[slot, VIOLATION] != marks[other, VIOLATION]:
+        return marks[slot, VIOLATION] < marks[other, VIOLATION]
+    better = or_equals
+    for column in range(SCORES, marks.shape[1]):
+        if marks[slot, column] > marks[other, column]:
+            return False
+        better |= marks[slot, column] < marks[other, column]
+    return better
+
+
+@kernel
+def rank(pool: Pool, count: int, distinct: bool) -> int:
+    """Sort the first `count` members, best first, and say how many are non-dominated.
+
+    With `distinct`, a repeat of a point counts as dominated.
+    """
+    marks, members = pool.marks, pool.members[:count]
+    _sort(marks, members, VIOLATION, SCORES, marks.shape[1])
+    ranks = leaders = 0
+    for slot in members:  # in this order, only earlier members can dominate a later one
+        level = 0
+        while level < ranks and _beaten(pool, slot, level, distinct):
+            level += 1
+        pool.previous[slot] = pool.newest[level] if level < ranks else -1
+        pool.newest[level] = slot
+        ranks = max(ranks, level + 1)
+        leaders += level == 0
+        marks[slot, RANK], marks[slot, CROWDING] = level, 0.0
+    for column in range(SCORES, marks.shape[1]):
+        _sort(marks, members, RANK, column, column + 1)
+        _add_crowding(marks, members, column)
+    _sort(marks, members, RANK, CROWDING, CROWDING + 1)
+    return leaders
+
+
+@inline
+def _beaten(pool: Pool, slot: int, level: int, distinct: bool) -> bool:
+    other = pool.newest[level]
+    while other >= 0 and not dominates(pool.marks, other, slot, distinct):
+        # With two measures, the newest member of a rank is the only one that can dominate.
+        other = pool.previous[other] if pool.marks.shape[1] > SCORES + 2 else -1
+    return other >= 0
+
+
+@inline
+def _add_crowding(marks: Floats, members: Ints, column: int) -> None:
+    start = 0
+    for last in range(len(members)):
+        if last + 1 < len(members) and marks[members[last + 1], RANK] == marks[members[last], RANK]:
+            continue
+        span = marks[members[last], column] - marks[members[start], column]
+        for at in range(start + 1, last if span > 0 else 0):
+            gap = marks[members[at + 1], column] - marks[members[at - 1], column]
+            marks[members[at], CROWDING] -= gap / span
+        marks[members[start], CROWDING] = marks[members[last], CROWDING] = -math.inf
+        start = last + 1
+
+
+@routine
+def _sort(marks: Floats, members: Ints, first: int, then: int, end: int) -> None:
+    """Shell's sort by the column `first`, then by the columns from `then` up to `end`."""
+    gap = len(members)
+    while gap > 1:
+        gap = 1 if gap < 6 else gap * 4 // 11 | 1
+        for start in range(gap, len(members)):
+            slot, at = members[start], start
+            while at >= gap:
+                other, column, following = members[at - gap], first, then
+                while marks[other, column] == marks[slot, column] and following < end:
+                    column, following = following, following + 1
+                if marks[other, column] <= marks[slot, column]:
+                    break
+                members[at] = other
+                at -= gap
+            members[at] = slot

@@ -1,0 +1,1 @@
+"""Line design with parallel stations: investment against availability."""
