@@ -27,6 +27,19 @@ class RunFront:
 
 
 @dataclass(frozen=True)
+class StoredProblem:
+    """What runs must share for their lines to be set side by side. None stands for any value."""
+
+    instance: str
+    instance_hash: str
+    layout: str
+    robots: str
+    station_count: int | None
+    max_cycle_time: float | None
+    settings: str  # JSON
+
+
+@dataclass(frozen=True)
 class JointPoint:
     """A point that no run beats. `run_id` and `point` name one line that reaches it."""
 
@@ -58,6 +71,7 @@ class FrontAnalysis:
     joint: tuple[JointPoint, ...]  # best first measure first
     knee: int  # an index into `joint`
     scale: Scale
+    problem: StoredProblem | None = None  # for runs that come from a catalog
 
     @property
     def exact(self) -> bool:

@@ -1,0 +1,112 @@
+"""Pictures of fronts. A front of more than two measures gets a panel for each pair."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...datasets.objectives import MEASURES
+from .. import plotting
+from .analysis import FrontAnalysis, RunFront, analyse
+
+if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_MARKS = 1500  # per algorithm and panel; more would not show, and would swell an SVG
+MOST_PANELS = 120
+
+
+def draw_fronts(*analyses: FrontAnalysis) -> "Figure":
+    """Every run's points by algorithm, with the joint front and its knee, for each problem."""
+    panels = [(one, pair) for one in analyses for pair in _pairs(one)]
+    labels = sorted({run.label for one in analyses for run in one.runs})
+    columns = 1 if len(panels) == 1 else 2 if len(panels) in (2, 4) else 3
+    rows = -(-len(panels) // columns)
+    width, height = {1: (7.0, 4.2), 2: (10.0, 3.8), 3: (10.0, 3.0)}[columns]
+    with plotting.figure(width, rows * height + 0.4 + 0.07 * len(labels)) as figure:
+        handles: dict[str, Artist] = {}
+        marks: dict[str, Artist] = {}
+        for place, (analysis, pair) in enumerate(panels, 1):
+            axes = figure.add_subplot(rows, columns, place)
+            handles |= _draw_runs(axes, analysis, pair, labels)
+            marks |= _draw_joint(axes, analysis, pair)
+            _name_axes(axes, analysis, pair)
+            if len(analyses) > 1:
+                name, _, rest = analysis.title.partition(", ")
+                longest = 120 // columns
+                axes.set_title("\n".join(plotting.label(part, longest) for part in (name, rest)))
+        if len(analyses) == 1:
+            title = plotting.label(analyses[0].title, 85)
+            figure.suptitle(title, x=0.01, ha="left", fontsize=10, fontweight="bold")
+        entries = [*((label, handles[label]) for label in labels if label), *marks.items()]
+        plotting.legend(figure, [mark for _, mark in entries], [text for text, _ in entries])
+    return figure
+
+
+def panel_count(analyses: Sequence[FrontAnalysis]) -> int:
+    """How many panels `draw_fronts` would draw."""
+    return sum(len(_pairs(analysis)) for analysis in analyses)
+
+
+def plot_front(measures: Sequence[str], points: ArrayLike, title: str, path: str | Path) -> None:
+    """Draw one run's front, `points[point, measure]`, in a file."""
+    plotting.save(draw_fronts(analyse(measures, [RunFront("", "", points)], title)), path)
+
+
+def _pairs(analysis: FrontAnalysis) -> list[tuple[int, int]]:
+    return list(combinations(range(len(analysis.measures)), 2))
+
+
+def _draw_runs(
+    axes: "Axes", analysis: FrontAnalysis, pair: tuple[int, int], labels: list[str]
+) -> dict[str, "Artist"]:
+    """Hollow marks of different shapes, so that a point found by several shows them all."""
+    fronts = defaultdict(list)
+    for run, front in zip(analysis.runs, analysis.fronts, strict=True):
+        fronts[run.label].append(front[:, pair])
+    handles: dict[str, Artist] = {}
+    for label, parts in fronts.items():
+        points = np.unique(np.concatenate(parts), axis=0)
+        points = points[:: -(-len(points) // _MOST_MARKS)]
+        look = plotting.series(labels.index(label))
+        (handles[label],) = axes.plot(
+            *points.T,
+            linestyle="none",
+            color=look.color,
+            marker=look.marker,
+            markersize=4.5 if len(points) < 200 else 3,
+            markerfacecolor="none" if len(labels) > 1 else look.color,
+            markeredgewidth=0.8,
+        )
+    return handles
+
+
+def _draw_joint(
+    axes: "Axes", analysis: FrontAnalysis, pair: tuple[int, int]
+) -> dict[str, "Artist"]:
+    points = np.array([point.values for point in analysis.joint])[:, pair]
+    marks: dict[str, Artist] = {}
+    if len(analysis.measures) == 2:
+        name = "true front" if analysis.exact else "joint front" if analysis.runs[1:] else "front"
+        (marks[name],) = axes.step(*points.T, where="post", color=plotting.MUTED, lw=0.8, zorder=1)
+    (marks["knee"],) = axes.plot(
+        *points[analysis.knee], "o", markersize=12, markerfacecolor="none", color=plotting.INK
+    )
+    return marks
+
+
+def _name_axes(axes: "Axes", analysis: FrontAnalysis, pair: tuple[int, int]) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    for axis, place in zip((axes.xaxis, axes.yaxis), pair, strict=True):
+        name = analysis.measures[place]
+        axis.set_label_text(MEASURES[name].title)
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=name == "stations"))
+        axis.set_major_formatter("{x:,.10g}")
+    axes.grid(True)

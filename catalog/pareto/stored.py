@@ -1,0 +1,191 @@
+"""The fronts in a catalog, analysed problem by problem."""
+
+import json
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib.resources import files
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...datasets.errors import InputError, unknown
+from ...datasets.objectives import MEASURES
+from ..schema import MEASURE_COLUMNS
+from .analysis import FrontAnalysis, RunFront, StoredProblem, analyse
+from .indicators import Points
+
+if TYPE_CHECKING:
+    from ..reader import Catalog
+
+_MOST_MEASURES = 5  # the hypervolume takes exponential time beyond a few
+
+
+@dataclass(frozen=True)
+class _StoredRun:
+    """A row of runs.sql."""
+
+    run_id: str
+    instance: str
+    instance_hash: str
+    layout: str
+    robots: str
+    objective: str
+    station_count: int
+    max_cycle_time: float | None
+    settings: str
+    label: str
+    algorithm_version: str
+    budget_seconds: float | None
+    budget_evaluations: int | None
+    seed: int
+    seconds: float | None
+    proven_optimal: bool | None
+
+    @property
+    def budget(self) -> str:
+        limits = ((self.budget_seconds, "s"), (self.budget_evaluations, "evaluations"))
+        return " or ".join(f"{most:,.10g} {unit}" for most, unit in limits if most) or "no budget"
+
+    @property
+    def limit(self) -> str:
+        return f"cycle time up to {self.max_cycle_time:g}" if self.max_cycle_time else ""
+
+
+# Where runs on one problem differ in one of these, their labels say so.
+_TRAITS: tuple[Callable[[_StoredRun], str], ...] = (
+    lambda run: run.objective,
+    lambda run: f"{run.station_count} stations",
+    lambda run: run.limit,
+    lambda run: run.budget,
+)
+
+
+def parse_measures(text: str) -> tuple[str, ...]:
+    """The measures that a user lists with commas, in the user's order."""
+    names = [re.sub(r"[- ]", "_", word.strip().casefold()) for word in text.split(",")]
+    for name in names:
+        if name not in MEASURES:
+            raise unknown("measure", name, MEASURES)
+    if not 2 <= len(set(names)) == len(names) <= _MOST_MEASURES:
+        raise InputError(
+            f"the measures are {text!r}; a front needs from 2 to {_MOST_MEASURES} different "
+            "ones, such as cycle_time,energy"
+        )
+    return tuple(names)
+
+
+def analyse_stored(
+    catalog: "Catalog", measures: Sequence[str] | None = None
+) -> list[FrontAnalysis]:
+    """One analysis for each problem that has front runs.
+
+    With `measures`, every stored line that has them takes part, whatever objective and
+    max_cycle_time its run had; if `stations` is one of them, whatever number of stations too.
+    """
+    catalog = catalog.snapshot()
+    rows = catalog.query(_sql("runs"), {"singles": measures is not None}).to_pylist()
+    lines = dict(_lines(catalog, "fronts" if measures is None else "lines")) if rows else {}
+    groups: dict[tuple[StoredProblem, tuple[str, ...]], list[_StoredRun]] = defaultdict(list)
+    for run in (_StoredRun(**row) for row in rows):
+        names = tuple(measures or run.objective.split(","))
+        if not np.isnan(lines[run.run_id][:, _places(names)]).any():
+            groups[_problem(run, measures), names].append(run)
+    analyses = []
+    for (problem, names), runs in groups.items():
+        fronts = [
+            RunFront(
+                run_id=run.run_id,
+                label=label,
+                points=lines[run.run_id][:, _places(names)],
+                seed=run.seed,
+                seconds=run.seconds,
+                exact=_proves(run, problem, names),
+            )
+            for run, label in zip(runs, _labels(runs), strict=True)
+        ]
+        named = replace(problem, instance=min(run.instance for run in runs))
+        analyses.append(replace(analyse(names, fronts), problem=named))
+    return sorted(_titled(analyses), key=lambda one: (_natural(one.title), one.measures))
+
+
+def left_out(
+    catalog: "Catalog", analyses: Sequence[FrontAnalysis], measures: Sequence[str] | None = None
+) -> Iterator[str]:
+    """Sentences on the runs that `analyse_stored` could not use."""
+    rows = catalog.query(_sql("outcomes"), {"singles": measures is not None}).to_pylist()
+    ended = {row["status"]: row["runs"] for row in rows}
+    if lacking := ended.pop("ok", 0) - sum(len(analysis.runs) for analysis in analyses):
+        yield f"Runs left out because their lines lack one of the measures: {lacking}."
+    if ended:
+        counts = ", ".join(f"{runs} {status}" for status, runs in ended.items())
+        yield f"Runs left out because they have no line: {counts}."
+
+
+def _sql(name: str) -> str:
+    return files(__package__).joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
+def _places(measures: Sequence[str]) -> list[int]:
+    return [list(MEASURE_COLUMNS).index(name) for name in measures]
+
+
+def _lines(catalog: "Catalog", view: str) -> Iterator[tuple[str, Points]]:
+    """Each run's lines with all their measures; NaN where one has no value."""
+    table = catalog.query(_sql("points").format(view=view))
+    columns = [table[name].to_numpy().astype(np.float64) for name in MEASURE_COLUMNS.values()]
+    starts = np.flatnonzero(table["point"].to_numpy() == 0)
+    ids = table["run_id"].take(starts).to_pylist()
+    return zip(ids, np.split(np.column_stack(columns), starts[1:]), strict=True)
+
+
+def _problem(run: _StoredRun, measures: Sequence[str] | None) -> StoredProblem:
+    """The name is left out, as two experiments may call one instance differently."""
+    stations = None if "stations" in (measures or ()) else run.station_count
+    limit = None if measures else run.max_cycle_time
+    return StoredProblem(
+        "", run.instance_hash, run.layout, run.robots, stations, limit, run.settings
+    )
+
+
+def _proves(run: _StoredRun, problem: StoredProblem, measures: Sequence[str]) -> bool:
+    """A true front over more measures holds the true front over fewer."""
+    covers = set(measures) <= set(run.objective.split(","))
+    return bool(run.proven_optimal) and covers and run.max_cycle_time == problem.max_cycle_time
+
+
+def _labels(runs: Sequence[_StoredRun]) -> list[str]:
+    traits = [trait for trait in _TRAITS if len(set(map(trait, runs))) > 1]
+    versions = Counter(label for label, _ in {(run.label, run.algorithm_version) for run in runs})
+    labels = []
+    for run in runs:
+        words = [word for trait in traits if (word := trait(run))]
+        words += [f"version {run.algorithm_version}"] * (versions[run.label] > 1)
+        labels.append(f"{run.label} ({'; '.join(words)})" if words else run.label)
+    return labels
+
+
+def _titled(analyses: Sequence[FrontAnalysis]) -> Iterator[FrontAnalysis]:
+    """Titles name the settings and the instance's hash only where problems differ in them."""
+    problems = [analysis.problem for analysis in analyses if analysis.problem]
+    settings = {item for one in problems for item in json.loads(one.settings).items()}
+    values = Counter(name for name, _ in settings)
+    hashes = Counter(name for name, _ in {(one.instance, one.instance_hash) for one in problems})
+    for analysis, problem in zip(analyses, problems, strict=True):
+        digest = f" ({problem.instance_hash[:6]})" if hashes[problem.instance] > 1 else ""
+        words = [problem.instance + digest, problem.layout]
+        if problem.station_count:
+            words.append(f"{'up to ' * (problem.layout == 'parallel')}{problem.station_count} stations")
+        if problem.layout != "parallel":
+            words.append(f"{problem.robots} robots")
+        if problem.max_cycle_time:
+            words.append(f"cycle time up to {problem.max_cycle_time:g}")
+        own = json.loads(problem.settings)
+        words += [f"{name} {value:g}" for name, value in own.items() if values[name] > 1]
+        yield replace(analysis, title=", ".join(words))
+
+
+def _natural(title: str) -> list[str]:
+    """A key under which 35-4 comes before 111-9."""
+    return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", title)]
