@@ -20,6 +20,13 @@ _MODULES = ("demo", "solve", "launch", "results", "compare", "pareto", "report",
 class _Commands(TyperGroup):
     """Ends every command the same way: a mistake is one message and an exit code."""
 
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        for group in (self, *self.commands.values()):
+            for command in getattr(group, "commands", {}).values():
+                # Left to typer, a summary is cut off at the end of its line.
+                command.short_help = (command.help or "").partition("\n\n")[0]
+
     def invoke(self, ctx: Any) -> Any:
         try:
             try:

@@ -122,10 +122,11 @@ def test_missing_file(tmp_path):
         read_grid(tmp_path / "absent.yaml")
 
 
-WORDS = st.sampled_from(
+VOCABULARY = (
     "name path generate tasks params label seconds stations columns standby << builtin/11-4 "
-    "anneal u energy 3 -1 0.5 1e400 null no '' * s3:// a:b".split()
-).map(lambda word: "'*'" if word == "*" else word)
+    "anneal u energy 3 -1 0.5 1e400 null no '' '*' s3:// a:b"
+)
+WORDS = st.sampled_from(VOCABULARY.split())
 VALUES = st.recursive(
     WORDS,
     lambda inner: (
