@@ -7,11 +7,27 @@ if TYPE_CHECKING:
     from .compaction import compact
     from .errors import CatalogError
     from .reader import Catalog
+    from .report import write_report
+    from .statistics import Comparison, compare, compare_file
 
-__all__ = ["Catalog", "CatalogError", "compact"]
+__all__ = [
+    "Catalog",
+    "CatalogError",
+    "Comparison",
+    "compact",
+    "compare",
+    "compare_file",
+    "write_report",
+]
 
 # Each name is imported on first use: workers and `solve` need this package, but not DuckDB.
-_MODULES = {"Catalog": ".reader", "CatalogError": ".errors", "compact": ".compaction"}
+_MODULES = {
+    "Catalog": ".reader",
+    "CatalogError": ".errors",
+    "compact": ".compaction",
+    **dict.fromkeys(("Comparison", "compare", "compare_file"), ".statistics"),
+    "write_report": ".report",
+}
 
 
 def __getattr__(name: str) -> Any:

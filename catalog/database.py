@@ -13,7 +13,8 @@ import duckdb
 import pyarrow as pa
 
 from ..datasets.errors import InputError
-from .schema import MEASURE_COLUMNS, TABLES
+from .errors import CatalogError
+from .schema import MEASURE_COLUMNS, TABLES, storable
 
 T = TypeVar("T")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
@@ -90,12 +91,15 @@ class Database:
 
 def check_read_only(sql: str) -> None:
     """Refuse all but one statement that only reads."""
+    try:
+        text = sql.encode()
+    except UnicodeEncodeError:
+        raise InputError("the SQL holds bytes that are not UTF-8 text") from None
     statements = duckdb.extract_statements(sql)
     if len(statements) != 1:
         raise InputError(f"found {len(statements)} SQL statements; give one, such as: FROM runs")
-    text = sql.encode()
     words = [
-        re.compile(rb"\w*").match(text, start)[0].lower()  # type: ignore[index]
+        re.split(rb"\W", text[start : start + 16])[0].lower()
         for start, kind in duckdb.tokenize(sql)
         if kind == duckdb.token_type.keyword
     ]
@@ -117,7 +121,13 @@ def _list(texts: Iterable[str]) -> str:
 
 def _pattern(path: str) -> str:
     """The glob that matches just this path. DuckDB reads every path as one."""
-    return re.sub(r"[\[*?]", r"[\g<0>]", path)
+    pattern = re.sub(r"[\[*?]", r"[\g<0>]", path)
+    if storable(path) != path or (pattern != path and "\\" in path and os.sep == "/"):
+        raise CatalogError(
+            f"DuckDB cannot read {storable(path)}: its path is not UTF-8, or has both a "
+            "backslash and one of [ * ?; rename the folder"
+        )
+    return pattern
 
 
 def _spill_folder() -> str:

@@ -1,7 +1,7 @@
 """One file of a catalog: its name, its encoding, and the test that it is sound.
 
-A name reads `v<format>-<token>-<CRC-32 of the content>.parquet`. Tokens are unique, so files of
-any number of writers and catalogs can share a folder.
+A name reads `v<format>-<table>-<token>-<CRC-32 of the content>.parquet`. Tokens are unique, so
+files of any number of writers and catalogs can share a folder.
 """
 
 import re
@@ -17,7 +17,7 @@ from .errors import CatalogError, DamagedFile
 from .schema import FORMAT, TABLES
 from .storage import Storage
 
-_NAME = re.compile(r"v(?P<format>\d+)-(?P<token>.+)-(?P<checksum>[0-9a-f]{8})\.parquet")
+_NAME = re.compile(r"v\d+-(?P<table>[a-z]+)-(?P<token>.+)-(?P<checksum>[0-9a-f]{8})\.parquet")
 _FORMAT_IN_NAME = re.compile(r"v(\d+)-")
 _FORMAT_KEY = "ralb.format"
 
@@ -45,7 +45,7 @@ def encode(
 def store(storage: Storage, table: str, data: bytes, token: str | None = None) -> str:
     """Add a file to a catalog, and return its name."""
     token = token or f"{time.strftime('%Y%m%dT%H%M%S', time.gmtime())}-{secrets.token_hex(6)}"
-    name = f"v{FORMAT}-{token}-{_checksum(data)}.parquet"
+    name = f"v{FORMAT}-{table}-{token}-{_checksum(data)}.parquet"
     try:
         storage.write(table, name, data)
     except OSError as error:
@@ -76,6 +76,8 @@ def check_name(name: str, path: str) -> None:
 def check_content(table: str, name: str, data: bytes, path: str) -> None:
     """Raise `DamagedFile` unless the file is as it was written."""
     named = _NAME.fullmatch(name)
+    if named and named["table"] != table:
+        raise DamagedFile(f"it belongs in the folder {named['table']}")
     if named and named["checksum"] == _checksum(data):
         return
     if not data:

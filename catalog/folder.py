@@ -1,5 +1,6 @@
 """The sound files of one catalog, found safely beside writers and compaction."""
 
+import errno
 import logging
 from collections.abc import Iterator
 
@@ -52,18 +53,16 @@ class Folder:
             data = self.storage.read(entry)
             files.check_content(entry.table, entry.name, data, self.path(entry))
         except DamagedFile as fault:
-            self.damaged[entry] = str(fault)
-            _log.warning(
-                "Skipping the damaged file %s: %s. Delete it; a launch restores what it held.",
-                self.path(entry),
-                fault,
-            )
-            return None
+            self._pass_over(entry, str(fault))
         except FileNotFoundError:
             raise
         except OSError as error:
-            raise _unreadable(self.path(entry), error) from None
-        return data
+            if error.errno != errno.EIO:
+                raise _unreadable(self.path(entry), error) from None
+            self._pass_over(entry, "the disk cannot read it")
+        else:
+            return data
+        return None
 
     def contents(self, table: str) -> Iterator[tuple[Entry, bytes]]:
         """Each sound file in turn. Beside a compaction, a row may come twice but none is missed."""
@@ -85,6 +84,14 @@ class Folder:
         """Some columns of each sound file."""
         for _, data in self.contents(table):
             yield files.decode(data).read(names, use_threads=False)
+
+    def _pass_over(self, entry: Entry, fault: str) -> None:
+        self.damaged[entry] = fault
+        _log.warning(
+            "Skipping the damaged file %s: %s. Launching the grid again restores what it held.",
+            self.path(entry),
+            fault,
+        )
 
     def _list(self, table: str) -> set[Entry] | None:
         try:

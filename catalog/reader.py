@@ -20,6 +20,8 @@ from .storage import Location
 
 T = TypeVar("T")
 
+WHOLE_RUNS = "stored.whole_runs"  # the view `runs`, with each run's lines and trace
+
 
 class Catalog:
     """The results in one or more folders or s3:// addresses, read as one.
@@ -77,6 +79,11 @@ class Catalog:
         """The files that are left out, each with its fault."""
         return self._current_files().damaged
 
+    @property
+    def file_count(self) -> int:
+        """The number of files that a query reads from."""
+        return sum(map(len, self._current_files().paths.values()))
+
     def instance(self, digest: str) -> Instance:
         """The stored instance with this hash."""
         rows = self.query("SELECT data FROM instances WHERE hash = ? ORDER BY name", [digest])
@@ -84,12 +91,15 @@ class Catalog:
             raise CatalogError(
                 f"the catalog lacks the instance with hash {digest}; launching its grid restores it"
             )
-        return Instance.from_dict(json.loads(rows["data"][0].as_py()))
+        instance = Instance.from_dict(json.loads(rows["data"][0].as_py()))
+        if instance.hash != digest:
+            raise CatalogError(f"the stored instance {instance.name} does not match its hash")
+        return instance
 
     def run(self, run_id: str) -> dict[str, Any]:
         """The columns of one run, with `stations`, `front` and `trace`. Its id may be cut short."""
         start = run_id.strip().lower()
-        rows = self.query("FROM stored.whole_runs WHERE starts_with(run_id, ?) LIMIT 6", [start])
+        rows = self.query(f"FROM {WHOLE_RUNS} WHERE starts_with(run_id, ?) LIMIT 6", [start])
         if not rows.num_rows:
             raise InputError(
                 f"no run's id starts with {run_id!r}; list them with: "
@@ -136,7 +146,7 @@ def _explained(error: Exception) -> Exception:
         return InputError("a query may read only the catalog's views, and no other file")
     if isinstance(error, duckdb.CatalogException) and "Table with name" in message:
         views = ", ".join([*VIEWS, *COMPUTED])
-        return InputError(f"{message.splitlines()[0]} The views are: {views}.")
+        return InputError(f"the query failed. {message.splitlines()[0]} The views are: {views}.")
     # An error that arises while rows are streaming comes through Arrow, with DuckDB's words.
     if isinstance(error, duckdb.Error) or re.match(r"[A-Z][\w ]+ Error: ", message):
         return InputError(f"the query failed. {message}")

@@ -133,3 +133,8 @@ def attempt_order(status: str, nanoseconds: int) -> int:
     """
     moment = nanoseconds // 2
     return moment if status in FINISHED else 2**63 - 1 - moment
+
+
+def storable(text: str) -> str:
+    """Text that Parquet can hold. File names and messages may have bytes that are not UTF-8."""
+    return text.encode(errors="backslashreplace").decode()

@@ -12,7 +12,7 @@ import pyarrow as pa
 from ..datasets.instance import Instance
 from . import files
 from .folder import Folder
-from .schema import INSTANCES, LAUNCHES, PLANS, RUNS, Row
+from .schema import INSTANCES, LAUNCHES, PLANS, RUNS, Row, storable
 from .storage import Location
 
 FLUSH_SECONDS = 2.0  # the most finished work that a killed launch loses
@@ -101,11 +101,6 @@ class Writer:
     def _store(self, table: str, batches: list[pa.RecordBatch], token: str | None = None) -> None:
         row_groups = [pa.Table.from_batches(batches).combine_chunks()] if batches else []
         files.store(self._folder.storage, table, files.encode(table, row_groups), token)
-
-
-def storable(text: str) -> str:
-    """Text that Parquet can hold. File names and messages may have bytes that are not UTF-8."""
-    return text.encode(errors="backslashreplace").decode()
 
 
 def _batch(rows: Sequence[Row], schema: pa.Schema) -> pa.RecordBatch:

@@ -9,8 +9,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from ..catalog.schema import MEASURE_COLUMNS, RUNS, Row, attempt_order
-from ..catalog.writer import Writer, storable
+from ..catalog.schema import MEASURE_COLUMNS, RUNS, Row, attempt_order, storable
+from ..catalog.writer import Writer
 from ..catalog.writer import pack as pack
 from ..solvers.budget import Budget
 from ..solvers.line import Line

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from ralb.catalog import Catalog
+from ralb.catalog.database import VIEWS
 from ralb.catalog.writer import Writer
 from ralb.datasets import InputError
 from ralb.pipeline.experiment import Cell
@@ -80,3 +82,20 @@ def store_grid(path, location=None):
                 result = execute(cell.problem, cell.algorithm, cell.params, seed, budget)
                 writer.append(pack([recorder.result(one, result)]))
     return location
+
+
+def values(catalog, sql, params=None):
+    """The rows of a query as tuples, or as plain values if it has one column."""
+    columns = [column.to_pylist() for column in catalog.query(sql, params).columns]
+    return columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+
+
+def contents(location):
+    """Every row of every stored view, in a form that compares."""
+    catalog = Catalog(location)
+    return {view: values(catalog, f"FROM {view} ORDER BY ALL") for view in VIEWS}
+
+
+def run_files(folder):
+    """The files of runs in a catalog."""
+    return sorted((Path(folder) / "runs").glob("*.parquet"))

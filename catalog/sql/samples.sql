@@ -1,0 +1,30 @@
+-- One row for the runs that differ only in their seed, with those that are planned but missing.
+-- A front has no value; its indicators are worked out from its points.
+WITH asked AS (
+    SELECT * EXCLUDE (error, traceback) FROM runs
+    UNION ALL BY NAME
+    SELECT DISTINCT ON (run_id) * EXCLUDE (experiment), 'missing' AS status
+    FROM planned ANTI JOIN runs USING (run_id)
+),
+grouped AS (
+    SELECT
+        instance_hash, station_count, layout, robots, objective, max_cycle_time, settings,
+        algorithm, algorithm_version, params, budget_seconds, budget_evaluations,
+        min(instance) AS instance,
+        min(label) AS label,
+        -- Sorting one list keeps ids and values in step, and the result the same each time.
+        list_sort(list((seed, run_id, value)) FILTER (status = 'ok')) AS found,
+        list(status) FILTER (status <> 'ok') AS failures,
+        avg(seconds) FILTER (status = 'ok') AS seconds,
+        max(lower_bound) AS lower_bound,
+        min(value) FILTER (proven_optimal) AS optimum,
+        list_distinct(list(version)) AS releases,
+        list_distinct(list(cpu) FILTER (budget_seconds IS NOT NULL)) AS cpus
+    FROM asked
+    GROUP BY ALL
+)
+SELECT
+    * EXCLUDE (found),
+    coalesce(list_transform(found, lambda run: run[2]), []) AS run_ids,
+    coalesce(list_transform(found, lambda run: run[3]), []) AS found
+FROM grouped

@@ -1,0 +1,65 @@
+"""One stored run, as `show` gives it."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..catalog import plotting
+from ..catalog.drawing import draw_line
+from ..catalog.escaping import visible
+from ..catalog.reader import Catalog
+from ..catalog.schema import FINISHED
+from ..datasets.errors import InputError
+from ..solvers.result import Result
+from . import answer
+from .line_text import line_text, problem_text
+from .stored import problem_of, result_of
+from .verify import check_run
+
+
+def checked_result(catalog: Catalog, run: Mapping[str, Any]) -> Result:
+    """The result of a stored run, once the checker has passed its lines again."""
+    instance = replace(catalog.instance(run["instance_hash"]), name=run["instance"])
+    result = result_of(run, problem_of(run, instance))
+    check_run(run, result)
+    return result
+
+
+def check_point(result: Result, point: int | None) -> None:
+    """Refuse a point that the run does not have."""
+    count = len(result.lines)
+    if point is not None and not 0 <= point < count:
+        held = f"its points go from 0 to {count - 1}" if count else "it has no line"
+        raise InputError(f"the run has no point {point}: {held}")
+
+
+def run_text(run: Mapping[str, Any], result: Result, point: int | None = None) -> str:
+    """The line, the front, one point of it or the failure; then where it came from."""
+    problem = result.problem
+    if point is not None:
+        line = line_text(problem, result.lines[point])
+        body = f"{problem_text(problem)}\n\nPoint {point}:\n{line}"
+    elif result.status in FINISHED:
+        body = answer.as_text(result)
+    else:
+        failure = f"{run['label']}, seed {run['seed']}: {run['status']}: {run['error']}"
+        rows = [*failure.splitlines(), *(run["traceback"] or "").splitlines()]
+        body = "\n".join([problem_text(problem), "", *map(visible, rows), ""])
+    params = ", ".join(f"{name}={json.dumps(value)}" for name, value in result.params.items())
+    origin = (
+        f"Run {run['run_id']}: {run['algorithm']}({params}) on {run['host']}, "
+        f"{run['finished_at']:%Y-%m-%d %H:%M} UTC, ralb-pipe {run['version']}."
+    )
+    return f"{body}{visible(origin)}\n"
+
+
+def draw(result: Result, path: Path, point: int | None = None) -> None:
+    """Save a picture of the line, the front or one point of it."""
+    if point is None:
+        answer.draw(result, path)
+        return
+    problem, stations = result.problem, result.lines[point].station_dicts()
+    title = f"{problem_text(problem)}; point {point}"
+    plotting.save(draw_line(problem.instance, stations, layout=problem.layout, title=title), path)
