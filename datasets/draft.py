@@ -7,6 +7,8 @@ from pathlib import Path
 from .errors import InputError
 from .instance import Instance, LineDesign
 
+# With a note that starts so begins the account of how a file was read.
+READ_AS = "Read as "
 # A note that starts so tells of a guess, which commands show without being asked.
 WARNING = "Check: "
 

@@ -4,25 +4,47 @@ from pathlib import Path
 
 from .draft import Draft, ReadOptions
 from .errors import InputError
-from .formats import listing, tagged
+from .formats import document, listing, tagged
 from .instance import Instance
-from .text import decode, read_bytes
+from .text import decode, is_workbook, read_bytes
 
 
 def read_file(path: Path, options: ReadOptions) -> Instance:
     """The instance in a file, named by the file's stem."""
     data = read_bytes(path)
     try:
-        return _draft(data, options).finish(path.stem)
+        return read_data(data, path.stem, options)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _draft(data: bytes, options: ReadOptions) -> Draft:
-    from .formats import document
+def read_data(data: bytes, name: str, options: ReadOptions) -> Instance:
+    """The instance in the content of a file."""
+    draft = None if is_workbook(data) else _read_format(data, options)
+    if draft is None:
+        from .tables.reader import read_tables
 
+        draft = read_tables(data, options)
+    draft.time_unit = draft.time_unit or options.time_unit
+    return draft.finish(name)
+
+
+def _read_format(data: bytes, options: ReadOptions) -> Draft | None:
+    """The instance in a benchmark file or a document; None if the file is neither."""
     text = decode(data, options.encoding).text
-    for form in (tagged, listing, document):
-        if form.recognises(text):
-            return form.read(text)
-    raise InputError("this is in no known format")
+    if not text.strip():
+        raise InputError("the file is empty")
+    form = next((form for form in (tagged, document, listing) if form.recognises(text)), None)
+    if form is None:
+        return None
+    companions = options.arcs or options.robot_data
+    if options.sheet or (options.columns and not companions):
+        raise InputError("--columns and --sheet are for tables, and this file is not one")
+    draft = form.read(text)
+    if options.time_unit and draft.time_unit not in (None, options.time_unit):
+        raise InputError(f"the file's time_unit is {draft.time_unit}; leave out --time-unit")
+    if companions:
+        from .tables.reader import add_companions
+
+        add_companions(draft, options)
+    return draft

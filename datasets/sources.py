@@ -73,7 +73,8 @@ def load(
         if name.startswith("gao/"):
             return gao.load(name)
         bundled = _BUILTIN / f"{name.removeprefix('builtin/')}.yaml"
-        return replace(read_file(bundled, options), name=name)
+        instance = read_file(bundled, options)
+        return replace(instance, name=name, notes=instance.notes[:-1])  # not how it was read
     if not os.path.exists(path):
         raise _not_found(os.fspath(source), path)
     return read_file(path, options)

@@ -26,7 +26,7 @@ _OTHER_PAGES = (
     *("cp1253", "cp1255", "cp1256", "cp874"),
 )
 _SAMPLE = 50_000
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060]")
 # What a wrong Latin code page leaves: a sign or a capital inside a word, or a control code.
 _GARBLED = re.compile(
@@ -56,6 +56,11 @@ def read_bytes(path: str | Path) -> bytes:
     return data
 
 
+def is_workbook(data: bytes) -> bool:
+    """Whether the content is a ZIP archive or an OLE file, as all workbooks are."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
 def read_text(path: str | Path, encoding: str | None = None) -> str:
     """The text of a file in any usual encoding, with every line ending in a line feed."""
     data = read_bytes(path)
@@ -76,7 +81,9 @@ def decode(
     name, guessed = marked or encoding or _unmarked_utf16(data), False
     if name is None:
         guessed = not _decodes(data, "utf-8")
-        name = _code_page(data, known_words) if guessed else "utf-8"
+        if guessed and (mended := _mended_utf8(data)):
+            data = mended
+        name = "utf-8" if _decodes(data, "utf-8") else _code_page(data, known_words)
     try:
         text = data.decode(name)
     except LookupError:
@@ -84,7 +91,8 @@ def decode(
     except UnicodeError:
         raise InputError(f"the file is not valid {name} text; save it again as UTF-8") from None
     text = text.rstrip("\x00\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if _CONTROL.search(text):
+    text, controls = _CONTROL.subn("", text)
+    if controls > 4 + len(text) // 20 or text.startswith(("%PDF-", "PK")) and controls:
         raise InputError("this is not a text file")
     if not text.isascii():
         text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
@@ -97,6 +105,16 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeError:
         return False
     return True
+
+
+def _mended_utf8(data: bytes) -> bytes | None:
+    """UTF-8 into which an editor has put a few letters from the Western code page, made whole."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.findall("[\udc80-\udcff]", text)
+    if len(re.findall("[^\0-\x7f]", text)) < 3 * len(stray):
+        return None
+    letters = {ord(char): bytes([ord(char) & 0xFF]).decode("cp1252", "replace") for char in stray}
+    return text.translate(letters).encode()
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -20,13 +20,15 @@ _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _INTEGER = re.compile(r"[-+]?[0-9][0-9_]{0,99}")
 _FLOAT = re.compile(r"[-+]?([0-9][0-9_]*(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_FENCE = re.compile(r"^```.*", re.MULTILINE)
+_CURLY_QUOTES = re.compile(r'^([^"\'\n]*[:\-\[,] *)[“„‘]([^"“”‘’\\\n]*)[”“’](?= *($|[],}#]))', re.M)
 _TEXT_TAG = "tag:yaml.org,2002:str"
 
 
 def parse_yaml(text: str, name: str, *, typed: bool = True) -> Any:
     """Dicts with text keys, lists and scalars. Unless `typed`, every scalar is text or None."""
     try:
-        return _Builder(yaml.parse(text, Loader=_PARSER), typed).document()
+        return _Builder(yaml.parse(_unpasted(text), Loader=_PARSER), typed).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
         problem = error.problem or "this is not valid YAML"
@@ -44,10 +46,23 @@ def compose_yaml(text: str, name: str) -> yaml.Node | None:
     if parse_yaml(text, name, typed=False) is None:
         return None
     try:
-        documents = list(yaml.compose_all(text, Loader=_PARSER))
+        documents = list(yaml.compose_all(_unpasted(text), Loader=_PARSER))
     except yaml.MarkedYAMLError as error:  # an anchor that is defined twice
         raise InputError(f"{name}: {error.context or error.problem}") from None
     return next(node for node in documents if not node.tag.endswith(":null"))
+
+
+def _unpasted(text: str) -> str:
+    """Undo what a web page, a chat or a word processor does to YAML; lines keep their numbers."""
+    text = _FENCE.sub("", text).replace("\xa0", " ").replace("\u202f", " ")
+    if text.isascii():
+        return text
+    # Each pass takes the last quoted value on a line that has no straight quote before it.
+    for _ in range(MAX_DEPTH):
+        text, replaced = _CURLY_QUOTES.subn(r'\1"\2"', text)
+        if not replaced:
+            break
+    return text
 
 
 def _fault(event: Any, problem: str) -> yaml.MarkedYAMLError:
@@ -121,7 +136,7 @@ class _Builder:
             key = event.value.strip()
             if key in own:
                 raise _fault(event, f"duplicate key {key!r}, first on line {lines[key]}; keep one")
-            lines[key] = event.start_mark.line + 1
+            lines[key] = event.start_mark.line + 1 if event.start_mark else 0
             own[key] = self.value(next(self.events), depth + 1)
             if key == "<<":
                 own[key] = own[key] if isinstance(own[key], list) else [own[key]]
@@ -134,7 +149,6 @@ class _Builder:
         text = event.value
         if event.style or event.tag:
             return text
-        text = text.strip()  # of no-break spaces, which YAML takes for letters
         if text in _NULLS:
             return None
         if not self.typed:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from ..draft import Draft, numbered
+from ..draft import READ_AS, Draft, numbered
 from ..errors import InputError, unknown
 from ..instance import LineDesign, check_size
 from ..numerals import parse_number, parse_times, parse_whole, shown
@@ -45,6 +45,7 @@ def read(text: str) -> Draft:
     draft.counts = _robot_values(robots, "count", parse_whole)
     draft.design = _design(top, robots)
     draft.notes = [_text(note, "a note") for note in _listed(top.get("notes"))]
+    draft.notes.append(f"{READ_AS}a document in YAML or JSON.")
     if "stations" in top:
         draft.stations = parse_whole(top["stations"], "stations")
     if "max_cycle_time" in top:

@@ -81,9 +81,7 @@ def _robots(instance: Instance) -> list[dict[str, Any]]:
 
 
 def _tasks(instance: Instance) -> list[dict[str, Any]]:
-    predecessors: list[list[str]] = [[] for _ in instance.tasks]
-    for before, after in instance.arcs:
-        predecessors[after].append(instance.tasks[before])
+    predecessors = predecessor_names(instance)
     key, rows = "times", instance.times.tolist()
     if instance.design and instance.time_unit == "s":
         capacities = [[_capacity(time) for time in row] for row in rows]
@@ -98,6 +96,14 @@ def _tasks(instance: Instance) -> list[dict[str, Any]]:
         | {"id": name, key: [None if value == math.inf else plain(value) for value in rows[task]]}
         for task, name in enumerate(instance.tasks)
     ]
+
+
+def predecessor_names(instance: Instance) -> list[list[str]]:
+    """The ids of each task's direct predecessors."""
+    predecessors: list[list[str]] = [[] for _ in instance.tasks]
+    for before, after in instance.arcs:
+        predecessors[after].append(instance.tasks[before])
+    return predecessors
 
 
 def _capacity(seconds: float) -> float | None:

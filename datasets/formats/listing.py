@@ -7,7 +7,7 @@ read as a robot that can be used once; there are as many stations as workers.
 import re
 from itertools import takewhile
 
-from ..draft import WARNING, Draft, numbered
+from ..draft import READ_AS, WARNING, Draft, numbered
 from ..errors import InputError
 from ..instance import Instance, check_size
 from ..numerals import numeral, parse_times
@@ -44,9 +44,9 @@ def read(text: str) -> Draft:
     draft = Draft(numbered(count), numbered(robots, "R"), times)
     if robots > 1:
         draft.stations, draft.counts = robots, [1] * robots
-        draft.notes.append("Read as a worker-assignment file: each column is one robot.")
+        draft.notes.append(f"{READ_AS}a worker-assignment file: each column is one robot.")
     else:
-        draft.notes.append("Read as Scholl's IN2 format: a manual line.")
+        draft.notes.append(f"{READ_AS}Scholl's IN2 format: a manual line.")
     draft.arcs = parse_arcs(_arc_lines(lines[count:], draft.notes), draft.tasks)
     return draft
 
@@ -72,12 +72,12 @@ def _from_count(lines: list[Line]) -> list[Line]:
 def _check_no_arc_as_time(times: list[Line], rest: list[Line]) -> None:
     """Where a time is missing, the arc `1,2` moves up and would pass for the decimal 1.2."""
     commas = [line for line in times if "," in line.text]
-    if commas and commas[0] is not times[0] and commas == times[-len(commas) :]:
-        if all(line.pair for line in commas) and any("," in line.text for line in rest[:1]):
-            raise InputError(
-                f"{commas[0].place}: {commas[0].text} looks like an arc, where the time of task "
-                f"{len(times) - len(commas) + 1} of {len(times)} is due; write a decimal with a point"
-            )
+    at_end = 0 < len(commas) < len(times) and commas == times[-len(commas) :]
+    if at_end and all(line.pair for line in commas) and rest and "," in rest[0].text:
+        raise InputError(
+            f"{commas[0].place}: {commas[0].text} looks like an arc, where the time of task "
+            f"{len(times) - len(commas) + 1} is due; write a decimal with a point"
+        )
 
 
 def _arc_lines(lines: list[Line], notes: list[str]) -> list[Line]:

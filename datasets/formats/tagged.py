@@ -3,7 +3,7 @@
 import re
 
 from .. import graph
-from ..draft import Draft, numbered
+from ..draft import READ_AS, Draft, numbered
 from ..errors import InputError
 from ..instance import Instance, check_size
 from ..numerals import numeral, parse_number, parse_times, parse_whole
@@ -44,7 +44,7 @@ def read(text: str) -> Draft:
     rows = _numbered_rows(sections, TIMES, count, robots)
     tasks = [str(number) for number in rows]
     times = [parse_times(line.words[1:], line.place) for line in rows.values()]
-    draft = Draft(tasks, numbered(robots, "R"), times, notes=["Read as the tagged format."])
+    draft = Draft(tasks, numbered(robots, "R"), times, notes=[f"{READ_AS}the tagged format."])
     draft.arcs = parse_arcs(
         (line for line in sections.get(ARCS, []) if line.pair != (-1, -1)), tasks
     )

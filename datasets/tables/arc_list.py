@@ -1,0 +1,93 @@
+"""Precedence given apart from the times: on another sheet, or in a second file."""
+
+import re
+from typing import NamedTuple
+
+from ..draft import Draft
+from ..errors import InputError
+from .links import TaskNames, names_no_task
+from .sheet import Sheet
+from .table import Column, Table, listed
+from .words import LINKS, NAMES, Role, meaning
+
+_PAIRS = (
+    (Role.FROM, Role.TO),
+    (Role.FROM, Role.AFTER),  # von, nach
+    (Role.BEFORE, Role.AFTER),
+    (Role.PREDECESSORS, Role.SUCCESSORS),
+)
+_ARROW = re.compile(r"\s*(?:-+>|=>|→)\s*")
+
+
+class ArcList(NamedTuple):
+    """On each row, the tasks in the first column of a pair precede those in the second."""
+
+    table: Table
+    pairs: list[tuple[Column, Column]]
+
+    @property
+    def columns(self) -> list[Column]:
+        return list(dict.fromkeys(column for pair in self.pairs for column in pair))
+
+
+def as_arc_list(table: Table) -> ArcList | None:
+    """The table as a list of arcs, if it has precedence and no times."""
+    if any(column.is_numeric for column in table.having(Role.TIME, Role.ROBOT, Role.STATISTIC)):
+        return None
+    named = table.having(*NAMES)
+    for first, second in _PAIRS:
+        before, after = table.having(first), table.having(second)
+        # Beside a task's id, some task has no predecessor; in a list of arcs, none lacks one.
+        if before and after and not (named and any(map(names_no_task, before[0].cells))):
+            return ArcList(table, [(before[0], after[0])])
+    names = table.having(Role.TASK) or table.having(Role.DESCRIPTION, Role.UNKNOWN)
+    names.sort(key=lambda column: (not column.chosen, "task" not in column.meaning.groups))
+    numeric = [c for c in table.having(Role.UNKNOWN) if c.is_numeric and c not in names[:1]]
+    if not names or numeric:
+        return None
+    task = next((c for c in names if c.chosen or c.is_numeric), names[0])
+    pairs = [(column, task) for column in table.having(Role.PREDECESSORS)]
+    pairs += [(task, column) for column in table.having(Role.SUCCESSORS)]
+    return ArcList(table, pairs) if pairs else None
+
+
+def bare_arc_list(sheet: Sheet) -> ArcList | None:
+    """A sheet with no header and two cells on each row, or `A -> B`."""
+    rows = [[part for cell in row for part in _ARROW.split(cell) if part] for row in sheet.rows]
+    filled = [row for row, cells in enumerate(rows) if cells and cells != ["-1", "-1"]]
+    if not filled or any(len(rows[row]) != 2 for row in filled):
+        return None
+    pairs = Sheet([cells or ["", ""] for cells in rows], sheet.name)
+    before, after = (
+        Column(pairs, filled, index, "", meaning(""), role)
+        for index, role in enumerate((Role.FROM, Role.TO))
+    )
+    return ArcList(Table(pairs, None, [before, after], filled, []), [(before, after)])
+
+
+def add_arcs(draft: Draft, arcs: ArcList, origin: str = "") -> None:
+    """Add the arcs of a list, and the descriptions beside them if the tasks have none."""
+    table = arcs.table
+    names = TaskNames(draft.tasks, draft.descriptions or (), draft.notes)
+    if table.header_row is None and all(names.find(c.cells[0]) is None for c in arcs.columns):
+        first, second = (column.cells[0] for column in arcs.columns)
+        raise InputError(
+            f"{table}: {first!r} and {second!r} are neither tasks nor headers that are known. If "
+            f'they are headers, give --columns "from={first},to={second}" (in a grid, columns:)'
+        )
+    for before, after in arcs.pairs:
+        for row in table.rows:
+            if sum(map(bool, table.sheet.rows[row])) == 1 and " " in before[row] + after[row]:
+                continue  # a remark
+            starts, ends = names.in_cell(before, row), names.in_cell(after, row)
+            for own, column, other in ((starts, before, ends), (ends, after, starts)):
+                if other and not own and not column[row] and column.role not in LINKS:
+                    raise InputError(f"{column.place(row)}: the arc lacks a task here")
+            draft.arcs += [(start, end) for start in starts for end in ends]
+    directions = listed(f"{before} before {after}" for before, after in arcs.pairs)
+    draft.notes.append(f"Arcs: {origin}{table}, {directions}.")
+    ids = [column for column in arcs.columns if column.role is Role.TASK]
+    texts = [column for column in table.having(*NAMES) if column not in arcs.columns]
+    if ids and texts and not texts[-1].is_numeric and not draft.descriptions:
+        described = dict(zip(map(names.find, ids[0].cells), texts[-1].cells, strict=True))
+        draft.descriptions = [described.get(task, "") for task in range(len(draft.tasks))]

@@ -1,0 +1,200 @@
+"""From a table of tasks to a draft of the instance."""
+
+import math
+import re
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..draft import Draft, ReadOptions
+from ..errors import InputError
+from ..instance import check_size
+from .cells import Numbers, is_dash, parse_decimal_mark
+from .links import TaskNames, loose, mentioned
+from .robot_table import set_robot_values
+from .roles import Roles, assign_roles
+from .rows import sort_rows
+from .table import Column, Table, listed
+from .time_columns import robot_names
+from .times import read_times
+from .words import Role
+
+
+def read_tasks(table: Table, arc_columns: list[Column] | None, options: ReadOptions) -> Draft:
+    """The tasks with their times, and whatever else this one table holds.
+
+    `arc_columns` are those of any separate list of arcs; None if the user says there are no arcs.
+    """
+    notes: list[str] = []
+    roles = assign_roles(table, arc_columns, notes)
+    references = mentioned(roles.links + (arc_columns or []))
+    rows = sort_rows(table, roles, _without_own_labels(references, table, roles), notes)
+    tasks, owners = _tasks(roles, rows.tasks)
+    check_size(len(tasks), len(roles.times))
+    values, unit = read_times(table, roles, rows.tasks, options, notes)
+    descriptions = _descriptions(table, roles, rows.tasks, owners, tasks)
+    if roles.robot:
+        robots, times = _long_times(roles.robot, rows.tasks, owners, tasks, values[:, 0])
+    else:
+        robots = robot_names(roles.times)
+        times = _wide_times(table, rows.tasks, owners, tasks, values)
+    for task in np.flatnonzero(np.isinf(times).all(axis=1))[:1]:
+        raise InputError(
+            f"{table.sheet.place(rows.tasks[owners.index(task)])}: no robot can do task "
+            f"{tasks[task]!r}; give it a time in {listed(roles.times)}"
+        )
+    draft = Draft(tasks, robots, times.tolist(), descriptions=descriptions, time_unit=unit)
+    draft.notes = notes
+    draft.arcs = _arcs(roles, rows.tasks, owners, TaskNames(tasks, descriptions or (), notes))
+    numbers = Numbers(mark=parse_decimal_mark(options.decimal), separator=table.sheet.separator)
+    for role, (label, row) in () if roles.robot else rows.robot_data.items():
+        set_robot_values(draft, role, label, [(column, row) for column in roles.times], numbers)
+        notes.append(f"{role.capitalize()}: {table.sheet.place(row)}.")
+    extra = _long_robot_data(draft, table, roles.robot, rows.tasks, numbers) if roles.robot else []
+    notes[:0] = _account(table, roles, extra)
+    return draft
+
+
+def _without_own_labels(references: set[str], table: Table, roles: Roles) -> set[str]:
+    """A heading merged across the table repeats in the column of precedence, and is no task."""
+    return references - {
+        loose(roles.task[row])
+        for column in roles.links
+        for row in table.rows
+        if column[row] == roles.task[row] and not any(time[row] for time in roles.times)
+    }
+
+
+def _tasks(roles: Roles, rows: list[int]) -> tuple[list[str], list[int]]:
+    """The ids, and the task of each row. A row with no id continues the task above."""
+    names = [roles.task[row] for row in rows]
+    if all(re.fullmatch(r"(\d+[.,]0+)?", name) for name in names):
+        names = [name and loose(name) for name in names]
+    index: dict[str, int] = {}
+    owners: list[int] = []
+    for row, name in zip(rows, names, strict=True):
+        timed = not roles.robot and not all(is_dash(column[row]) for column in roles.times)
+        if not name and (timed or not owners):
+            raise InputError(f"{roles.task.place(row)}: the task has no id; give it one")
+        owners.append(index.setdefault(name, len(index)) if name else owners[-1])
+    return list(index), owners
+
+
+def _descriptions(
+    table: Table, roles: Roles, rows: list[int], owners: list[int], tasks: list[str]
+) -> list[str] | None:
+    if (column := roles.description) is None:
+        return None
+    first: dict[int, int] = {}
+    for row, task in zip(rows, owners, strict=True):
+        if column[row] and column[first.setdefault(task, row)] != column[row] and not roles.robot:
+            raise _repeated(table, first[task], row, tasks[task])
+    return [column[first[task]] if task in first else "" for task in range(len(tasks))]
+
+
+def _repeated(table: Table, first: int, row: int, task: str) -> InputError:
+    return table.ask(
+        f"task {task!r} is on {table.sheet.row_name(first)} and again on "
+        f"{table.sheet.row_name(row)}. Give each task its own id, unless there is a row for each "
+        "task and robot",
+        robot=[c for c in table.having(Role.UNKNOWN, Role.IGNORE) if c.header][:1] or "COLUMN",
+    )
+
+
+def _wide_times(
+    table: Table, rows: list[int], owners: list[int], tasks: list[str], values: NDArray[np.float64]
+) -> NDArray[np.float64]:
+    """A task may take several rows, one for each predecessor, if they agree on its times."""
+    first: dict[int, int] = {}
+    for position, task in enumerate(owners):
+        earlier = first.setdefault(task, position)
+        if earlier != position and not np.isinf(values[position]).all():
+            links = table.having(Role.PREDECESSORS, Role.SUCCESSORS)
+            alike = all(column[rows[earlier]] == column[rows[position]] for column in links)
+            if alike or (values[position] != values[earlier]).any():
+                raise _repeated(table, rows[earlier], rows[position], tasks[task])
+    return values[list(first.values())]
+
+
+def _long_times(
+    column: Column,
+    rows: list[int],
+    owners: list[int],
+    tasks: list[str],
+    values: NDArray[np.float64],
+) -> tuple[list[str], NDArray[np.float64]]:
+    spelled: dict[str, str] = {}
+    found: dict[tuple[int, str], tuple[int, float]] = {}
+    for row, task, time in zip(rows, owners, values.tolist(), strict=True):
+        if not (name := column[row]):
+            if time == math.inf:
+                continue
+            raise InputError(f"{column.place(row)}: task {tasks[task]!r} has a time and no robot")
+        robot = spelled.setdefault(name.casefold(), name)
+        earlier, earlier_time = found.setdefault((task, robot), (row, time))
+        if earlier_time != time:
+            raise InputError(
+                f"{column.place(row)}: task {tasks[task]!r} has another time for {robot!r} on "
+                f"{column.sheet.row_name(earlier)}; keep one"
+            )
+    robots = {robot: position for position, robot in enumerate(spelled.values())}
+    check_size(len(tasks), len(robots))
+    times = np.full((len(tasks), len(robots)), np.inf)
+    for (task, robot), (_, time) in found.items():
+        times[task, robots[robot]] = time
+    return list(robots), times
+
+
+def _long_robot_data(
+    draft: Draft, table: Table, robot: Column, rows: list[int], numbers: Numbers
+) -> list[Column]:
+    """Columns of power, price or count are the robots' where each robot has one value."""
+    used = []
+    for column in table.having(Role.POWER, Role.PRICE, Role.COUNT):
+        row_of = {(robot[row].casefold(), column[row]): row for row in rows if column[row]}
+        by_robot = {name: row for (name, _), row in row_of.items()}
+        names = [name.casefold() for name in draft.robots]
+        if len(row_of) == len(names) and set(by_robot) == set(names):
+            cells = [(column, by_robot[name]) for name in names]
+            set_robot_values(draft, column.role, column.header, cells, numbers)
+            used.append(column)
+    return used
+
+
+def _arcs(
+    roles: Roles, rows: list[int], owners: list[int], names: TaskNames
+) -> list[tuple[int, int]]:
+    arcs = []
+    for column in roles.links:
+        seen = set()
+        for row, task in zip(rows, owners, strict=True):
+            if (task, column[row]) not in seen:
+                seen.add((task, column[row]))
+                forwards = column.role is Role.SUCCESSORS
+                others = names.in_cell(column, row, task)
+                arcs += [(task, other) if forwards else (other, task) for other in others]
+    return arcs
+
+
+def _account(table: Table, roles: Roles, robot_data: list[Column]) -> list[str]:
+    """Which column became what."""
+    if roles.robot:
+        times = "Times (a row for each task and robot)"
+    else:
+        times = "Times (a column for each robot)" if roles.times[1:] else "Times (a manual line)"
+    parts: dict[str, Sequence[Column | None]] = {
+        "Task ids": [roles.task],
+        "Descriptions": [roles.description],
+        "Predecessors": [column for column in roles.links if column.role is Role.PREDECESSORS],
+        "Successors": [column for column in roles.links if column.role is Role.SUCCESSORS],
+        "Robots": [roles.robot],
+        times: roles.times,
+        "Units": [roles.unit],
+        **{column.role.capitalize(): [column] for column in robot_data},
+        "Ignored columns": [c for c in table.columns if c not in roles.used + robot_data],
+    }
+    start = "has no header and starts on" if table.header_row is None else "has its header on"
+    return [f"The table {start} {table}."] + [
+        f"{part}: {listed(columns)}." for part, columns in parts.items() if any(columns)
+    ]
