@@ -1,7 +1,7 @@
 """How long runs will take, before any has been made. The schedule corrects this as they finish."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
@@ -45,8 +45,8 @@ def estimate(plan: Plan) -> Estimate:
     past = _past_seconds(experiment) if plan.missing.any() and not plan.missing.all() else {}
     guesses = [_guess(cell, budget) for cell in cells]
     known = [past.get(_kind(cell)) for cell in cells]
-    took: Counter[Any] = Counter()
-    guessed: Counter[Any] = Counter()
+    took: dict[str, float] = defaultdict(float)
+    guessed: dict[str, float] = defaultdict(float)
     for cell, guess, seconds in zip(cells, guesses, known, strict=True):
         if seconds is not None:
             took[cell.algorithm.name] += seconds

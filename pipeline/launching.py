@@ -11,7 +11,7 @@ from ..datasets.errors import InputError
 from .dispatch import Dispatcher
 from .estimate import estimate
 from .execution.parcels import wrap_cell
-from .execution.pool import Pool, find_cluster, local_cores
+from .execution.pool import Pool, check_reachable, find_cluster, local_cores
 from .experiment import Experiment
 from .grid import read_grid
 from .interruption import deferred_interruption, interruptible
@@ -68,6 +68,8 @@ def launch(
         _announce(experiment, display, crowded=not cluster and cores > local_cores())
         if dry_run:
             return summary
+        if missing:
+            check_reachable(cluster)
         with Writer(experiment.catalog) as writer:
             record_launch(writer, experiment, plan.ids_of)
             if not missing:

@@ -44,7 +44,7 @@ class Schedule:
         self._lanes = list(lanes.values())
         self._lane_of = [lanes[cell.algorithm.name] for cell in cells]
         # Under one time budget, the larger instance is the less likely to be solved early.
-        sizes = [cell.problem.instance.times.size for cell in cells]
+        sizes = np.array([len(cell.problem.instance.tasks) for cell in cells])
         for cell in np.lexsort((-np.arange(len(cells)), sizes, estimate.per_cell)).tolist():
             runs = cell * self._seeds + np.flatnonzero(plan.missing[cell])
             self._lane_of[cell].waiting.extend(runs[::-1].tolist())

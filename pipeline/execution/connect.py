@@ -1,7 +1,6 @@
 """Starting Ray on loopback alone, or joining a cluster. Only the relay imports this."""
 
 import logging
-import socket
 from unittest import mock
 
 import ray
@@ -9,15 +8,12 @@ import ray
 from .messages import Target
 
 _OBJECT_STORE_BYTES = 200 * 2**20  # it holds large instances and reports on their way, no more
-_CONNECT_SECONDS = 5
 
 
 def connect(target: Target) -> None:
     if target.address is None:
         _start_local(target)
         return
-    if target.address != "auto":
-        _knock(target.address)
     ray.init(
         address=target.address,
         runtime_env=target.runtime_env,
@@ -27,7 +23,7 @@ def connect(target: Target) -> None:
 
 
 def _start_local(target: Target) -> None:
-    """Start Ray, under the settings that `pool` gave this process."""
+    """Start Ray, in a process that began with `pool.local_settings`."""
     # The API server probes cloud metadata addresses, even with the dashboard and statistics off.
     with mock.patch("ray._private.node.Node.start_api_server"):
         ray.init(
@@ -41,9 +37,3 @@ def _start_local(target: Target) -> None:
             logging_level=logging.WARNING,
             _temp_dir=target.folder,
         )
-
-
-def _knock(address: str) -> None:
-    """Fail at once where nothing listens: Ray itself would try again for many minutes."""
-    host, _, port = address.rpartition(":")
-    socket.create_connection((host.strip("[]"), int(port)), _CONNECT_SECONDS).close()

@@ -5,6 +5,7 @@ import os
 import re
 import secrets
 import shutil
+import socket
 import sys
 import tempfile
 from pathlib import Path
@@ -16,10 +17,10 @@ from .processes import Child, describe_exit
 
 # Ray reads these as it is imported.
 _ALWAYS = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
-_LOOPBACK_ONLY = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0", "RAY_AUTH_MODE": "token"}
 
 _IN_A_JOB = "RAY_JOB_CONFIG_JSON_ENV_VAR"
 _LONGEST_TEMP = 24  # a socket's path holds 104 bytes on macOS, and Ray takes about 64
+_CONNECT_SECONDS = 10.0
 _EXIT_SECONDS = 2.0
 _BACKLOG = 64  # tasks that wait in a cluster beyond one a core, for an autoscaler to see
 
@@ -41,6 +42,27 @@ def find_cluster(address: str | None) -> str | None:
     if address != "auto" and not (match and int(match[1]) < 2**16):
         raise InputError(f"the address is {address!r}; give HOST:PORT (as in head:6379) or auto")
     return address
+
+
+def check_reachable(address: str | None) -> None:
+    """Fail at once where nothing listens: Ray itself would try again for many minutes."""
+    if address is None or address == "auto":
+        return
+    host, _, port = address.rpartition(":")
+    try:
+        socket.create_connection((host.strip("[]"), int(port)), _CONNECT_SECONDS).close()
+    except (OSError, UnicodeError) as error:
+        raise InputError(f"no Ray cluster answers at {address}: {error}") from None
+
+
+def local_settings() -> dict[str, str]:
+    """The environment in which Ray keeps to loopback, and admits no one else on this machine."""
+    return {
+        **_ALWAYS,
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # despite its name, the switch for Linux too
+        "RAY_AUTH_MODE": "token",
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+    }
 
 
 def _callers_ray() -> Any:
@@ -67,12 +89,10 @@ class Pool:
     def __enter__(self) -> "Pool":
         short = len(tempfile.gettempdir()) <= _LONGEST_TEMP
         self._folder = tempfile.mkdtemp(prefix="ralb-", dir=None if short else "/tmp")
-        environment, runtime_env = dict(_ALWAYS), None
-        if self._address is None:
-            environment |= {**_LOOPBACK_ONLY, "RAY_AUTH_TOKEN": secrets.token_hex(32)}
-        elif (context := _callers_ray()) and _IN_A_JOB not in os.environ:
+        runtime_env = None
+        if self._address and (context := _callers_ray()) and _IN_A_JOB not in os.environ:
             runtime_env = dict(context.runtime_env)
-        self._relay = Child("relay", environment)
+        self._relay = Child("relay", _ALWAYS if self._address else local_settings())
         self._send(Target(self._address, self._workers or 1, self._folder, runtime_env))
         return self
 

@@ -50,7 +50,7 @@ def _listen(
             carried = asyncio.run_coroutine_threadsafe(relay.carry(channel.receive()), loop)
             carried.add_done_callback(relay.check)
     finally:
-        # A local Ray holds nothing worth a graceful stop. A cluster ends the tasks of a lost driver.
+        # A local Ray holds nothing worth a graceful stop; a cluster ends a lost driver's tasks.
         while descendants := kill_descendants(os.getpid()):
             psutil.wait_procs(descendants, timeout=0.05)
         shutil.rmtree(target.folder, ignore_errors=True)

@@ -116,7 +116,7 @@ class _Watch:
             batch=self._batch.number,
             packed=pack(rows),
             seconds=seconds,
-            statuses=Counter(row["status"] for row in rows),
-            errors=Counter(row["error"] for row in rows if row["status"] not in FINISHED),
+            statuses=Counter(str(row["status"]) for row in rows),
+            errors=Counter(str(row["error"]) for row in rows if row["status"] not in FINISHED),
             stop=stop and replace(stop, host=socket.gethostname()),
         )
