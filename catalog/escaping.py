@@ -1,11 +1,8 @@
-"""What keeps a user's text from acting as markup, a formula or a terminal command."""
+"""What keeps a user's text from acting as markup or a terminal command."""
 
 import re
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
-# A leading apostrophe is guarded too where a formula follows, so that the guard can be undone.
-_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
-_HARMLESS = re.compile(r"'*[-+]?\d*\.?\d*")
 # An underscore inside a word means nothing to Markdown, and is common in our names.
 _MARKDOWN = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|^[#+-](?=[ #])")
 _HTML = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
@@ -21,6 +18,10 @@ _LATEX = str.maketrans(
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
         "`": r"\textasciigrave{}",
+        # pdfLaTeX does not know these, which our own sentences use.
+        "≤": r"$\le$",
+        "≥": r"$\ge$",
+        "′": "$'$",
     }
 )
 
@@ -30,23 +31,9 @@ def visible(text: str) -> str:
     return _CONTROL.sub(lambda m: " " if m[0] in "\t\n\r" else ascii(m[0])[1:-1], text)
 
 
-def csv_text(text: str) -> str:
-    """Put an apostrophe before what a spreadsheet would run as a formula."""
-    return "'" + text if _is_formula(text) else text
-
-
-def from_csv_text(text: str) -> str:
-    """Undo `csv_text`."""
-    return text[1:] if text.startswith("'") and _is_formula(text) else text
-
-
 def markdown_text(text: str) -> str:
     return _MARKDOWN.sub(r"\\\g<0>", visible(text)).translate(_HTML)
 
 
 def latex_text(text: str) -> str:
     return re.sub("-(?=-)", "-{}", visible(text).translate(_LATEX))
-
-
-def _is_formula(text: str) -> bool:
-    return bool(_FORMULA.match(text)) and not _HARMLESS.fullmatch(text)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..datasets.errors import InputError
+from ..datasets.files import write_file
 from .escaping import visible
 
 if TYPE_CHECKING:
@@ -130,16 +131,7 @@ def check_suffix(path: str | Path) -> str:
 
 def save(figure: "Figure", path: str | Path) -> None:
     """Write the figure as SVG, PDF or PNG, by the path's suffix."""
-    write_file(path, render(figure, check_suffix(path)))
-
-
-def write_file(path: str | Path, content: bytes) -> None:
-    """Write a file that a user asked for, making its folder."""
-    try:
-        Path(path).parent.mkdir(parents=True, exist_ok=True)
-        Path(path).write_bytes(content)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+    write_file(Path(path), render(figure, check_suffix(path)))
 
 
 def render(figure: "Figure", format: str) -> bytes:

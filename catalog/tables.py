@@ -12,12 +12,14 @@ from numbers import Integral, Real
 from typing import Any
 
 from ..datasets.errors import unknown
-from .escaping import csv_text, latex_text, markdown_text, visible
+from ..datasets.formulas import csv_text
+from .escaping import latex_text, markdown_text, visible
 
 FORMATS = ("table", "csv", "json", "markdown", "latex")
 ABSENT = "-"
 
 _GAP = "  "
+_WIDEST_PROSE = 100
 _LONGEST_FLOAT_TABLE = 45  # rows that fit on a page of LaTeX
 
 
@@ -159,8 +161,8 @@ def paragraph(text: str, width: int | None) -> str:
     """Text that is safe to print, wrapped at spaces to fit `width`."""
     from textwrap import fill
 
-    text = visible(text)
-    return fill(text, width, break_long_words=False, break_on_hyphens=False) if width else text
+    width = min(width or _WIDEST_PROSE, _WIDEST_PROSE)
+    return fill(visible(text), width, break_long_words=False, break_on_hyphens=False)
 
 
 def _csv(table: Table) -> str:

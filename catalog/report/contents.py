@@ -1,0 +1,170 @@
+"""The sections of a report, in their order. All that they say is read from comparisons."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from ...datasets.objectives import MEASURES
+from ..statistics.comparing import DEFAULT_INDICATORS, compare_samples
+from ..statistics.comparison import Comparison
+from ..statistics.grouping import RULE
+from ..statistics.stored import Results
+from ..statistics.tabulate import TABLES, trimmed
+from ..statistics.wording import level, natural_order
+from ..tables import Table
+from . import best, curves, fronts, layouts, provenance, ranking
+from .document import Exhibit, Folded, Picture, Section
+from .progress import History, Traces, target_for
+
+MOST_GROUPS = 24  # that get figures and tables; every group gets its finding
+
+
+@dataclass(frozen=True)
+class Contents:
+    findings: Sequence[Comparison]
+    sections: Sequence[Section]
+    omitted: int  # groups that have a finding and nothing more
+
+
+def contents_of(results: Results, alpha: float) -> Contents:
+    samples, _ = results.samples(["algorithm"], DEFAULT_INDICATORS)
+    everything = compare_samples(samples, ["algorithm"], alpha)
+    families = layouts.compare_layouts(samples, alpha)
+    groups = everything[:MOST_GROUPS]
+    single = [c for c in groups if c.measure.name in MEASURES]
+    traces = Traces(results.catalog)
+    histories = [(c, found) for c in single if (found := traces.histories(c))]
+    labels = sorted({label for c in groups for label in c.ranks}, key=natural_order)
+
+    failed = list(provenance.failures(results, groups))
+    sections = [
+        _section(
+            "published",
+            "Against published values",
+            "Only values under the same layout, robot rule and objective count, and none that "
+            "looks misprinted. The papers ran under other budgets, on other machines.",
+            *map(_published, single),
+        ),
+        _section(
+            "ranks",
+            "Ranks and tests",
+            "Seeds are averaged first, and the algorithms are then ranked on each instance, so "
+            "that every instance has the same say.",
+            *map(_ranks, groups),
+        ),
+        _section(
+            "deviation",
+            "Deviation from the best known values",
+            "The best known value of an instance is the best of all its runs and of the "
+            "published values.",
+            *map(_deviations, groups),
+        ),
+        _section(
+            "convergence",
+            "Convergence",
+            "How good the best line so far is, as the search goes on.",
+            (_convergence(c, found, labels) for c, found in histories),
+        ),
+        _section(
+            "target",
+            "Time to target",
+            "How soon runs come close to the best known value. The target is the tightest that "
+            "a third of all runs reach.",
+            (_time_to_target(c, found, labels) for c, found in histories),
+        ),
+        _section(
+            "layouts",
+            "Straight against U",
+            "On a U line, a station may also take tasks from the product's way back.",
+            *map(layouts.exhibits, families[:MOST_GROUPS]),
+        ),
+        _section("fronts", "Pareto fronts", fronts.INTRODUCTION, fronts.exhibits(results)),
+        _section(
+            "lines",
+            "The best lines",
+            "The independent checker has passed every line. To draw one that is not shown: "
+            "ralb-pipe show RUN --plot line.svg",
+            best.best_lines(results.catalog, single),
+        ),
+        Section("failures", "Failures", RULE if failed else "No run failed or is missing.", failed),
+        _section("provenance", "Provenance", "", provenance.provenance(results)),
+    ]
+    return Contents(
+        findings=[*everything, *map(layouts.finding, families)],
+        sections=[s for s in sections if s.exhibits or s.anchor == "failures"],
+        omitted=len(everything) - len(groups),
+    )
+
+
+def _section(anchor: str, title: str, introduction: str, *parts: Iterable[Exhibit]) -> Section:
+    return Section(anchor, title, introduction, [exhibit for part in parts for exhibit in part])
+
+
+def _table(c: Comparison, name: str) -> Table:
+    return trimmed(TABLES[name](c))
+
+
+def _published(c: Comparison) -> Iterator[Exhibit]:
+    if c.published:
+        yield _table(c, "published")
+        yield best.best_table(c, best.best_runs(c))
+
+
+def _ranks(c: Comparison) -> Iterator[Exhibit]:
+    if c.pairs:
+        yield Picture(
+            f"Critical-difference diagram: {c.title}",
+            "A blue bar joins algorithms among which no pair differs significantly "
+            f"(Holm's p at or above {c.alpha:g}).{_cut(len(c.ranks), ranking.MOST_CONTENDERS)}",
+            partial(ranking.draw_ranks, c),
+        )
+    if c.standings:
+        yield _table(c, "summary")
+    if c.pairs:
+        pairs = _table(c, "pairs")
+        yield Folded(pairs) if len(c.pairs) > 6 else pairs
+
+
+def _deviations(c: Comparison) -> Iterator[Exhibit]:
+    if any(c.deviations.values()):
+        yield Picture(
+            f"Deviation: {c.title}",
+            f"Further left is better. The mean has its {level(c.alpha)} bootstrap interval."
+            + _cut(len(c.ranks), ranking.MOST_CONTENDERS),
+            partial(ranking.draw_deviations, c),
+        )
+    if c.pairs:
+        yield Folded(best.means_table(c))
+    yield Folded(_table(c, "instances"))
+
+
+def _convergence(c: Comparison, found: Mapping[str, History], labels: Sequence[str]) -> Picture:
+    clock = "evaluations" if "evaluation" in c.conditions["budget"] else "seconds"
+    lines = {label: history.convergence(clock) for label, history in found.items()}
+    return Picture(
+        f"Convergence: {c.title}",
+        "The mean over seeds and instances. A curve starts once all its runs have a line."
+        + _panels(len(lines)),
+        partial(curves.draw_curves, lines, labels, clock, "mean deviation from best known (%)"),
+    )
+
+
+def _time_to_target(c: Comparison, found: Mapping[str, History], labels: Sequence[str]) -> Picture:
+    target = target_for(found)
+    goal = f"within {target:g}% of" if target else "at"
+    lines = {label: history.attainment(target) for label, history in found.items()}
+    return Picture(
+        f"Time to target: {c.title}",
+        f"The share of runs that are {goal} the best known value. A failed run never gets there."
+        + _panels(len(lines)),
+        partial(curves.draw_curves, lines, labels, "seconds", f"runs {goal} best known (%)"),
+    )
+
+
+def _panels(count: int) -> str:
+    grey = " Each panel shows the other algorithms in grey." * (count > curves.MOST_IN_ONE_FRAME)
+    return grey + _cut(count, curves.MOST_CURVES)
+
+
+def _cut(count: int, most: int) -> str:
+    return f" The best {most} of {count} are drawn." if count > most else ""

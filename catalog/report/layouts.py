@@ -1,0 +1,126 @@
+"""Straight against U lines."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import plotting
+from ..statistics.analysis import analyse
+from ..statistics.comparison import Comparison
+from ..statistics.differences import advantage, snap_ties
+from ..statistics.grouping import group
+from ..statistics.samples import Reference, Sample
+from ..statistics.wording import title_of
+from ..tables import Column, Table
+from .document import WIDTH, Exhibit, Picture
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_BEST = "best lines found"
+_MOST_NAMED = 48
+
+
+def compare_layouts(samples: Sequence[Sample], alpha: float) -> list[list[Comparison]]:
+    """For each set of conditions with both layouts: the best lines found, then each algorithm."""
+    families = defaultdict(list)
+    for sample in samples:
+        single = sample.factors["objective"] == sample.measure.name
+        if single and sample.factors["layout"] in ("straight", "u"):
+            shared = (
+                v for name, v in sample.factors.items() if name not in ("layout", "algorithm")
+            )
+            families[sample.measure.name != "cycle_time", *shared].append(sample)
+    found = []
+    for _, family in sorted(families.items()):
+        groups = group(_best_of(family), ["layout"]) + group(family, ["layout"])
+        both = [one for one in groups if len({label for _, label in one.samples}) == 2]
+        comparisons = [c for c in (analyse(one, alpha) for one in both) if c.pairs]
+        if comparisons:
+            found.append(comparisons)
+    return found
+
+
+def finding(family: Sequence[Comparison]) -> Comparison:
+    """On one instance, the best lines are two numbers: only an algorithm's seeds can be tested."""
+    return family[0] if len(family[0].instances) > 1 or len(family) == 1 else family[1]
+
+
+def exhibits(family: Sequence[Comparison]) -> Iterator[Exhibit]:
+    best = family[0]
+    title = title_of(best.measure, {k: v for k, v in best.conditions.items() if k != "algorithm"})
+    yield Picture(
+        f"What the U layout gains: {title}",
+        "The best U line against the best straight line that any algorithm found. Every straight "
+        "line is also a U line, so a bar below zero shows a weak search, not a worse layout.",
+        partial(_draw_gains, best),
+    )
+    columns = [
+        Column("algorithm"),
+        Column("instances"),
+        Column("u_wins", "U wins"),
+        Column("ties"),
+        Column("straight_wins", "straight wins"),
+        Column("difference", "U better by %", ".2f"),
+        Column("p_value", "p", ".3g"),
+        Column("winner"),
+    ]
+    note = f"Each row is a test of its own, with a winner where p is below {best.alpha:g}."
+    yield Table(columns, map(_row, family), f"Straight against U: {title}", [note])
+
+
+def _row(c: Comparison) -> tuple:
+    (pair,) = c.pairs
+    record = pair.wins, pair.ties, pair.losses, pair.difference
+    if pair.first != "u":
+        record = pair.losses, pair.ties, pair.wins, -pair.difference
+    return c.conditions["algorithm"], len(c.instances), *record, pair.p_holm, pair.winner
+
+
+def _best_of(samples: Sequence[Sample]) -> Iterator[Sample]:
+    """One sample for each instance and layout, of the best value that any algorithm found."""
+    alike = defaultdict(list)
+    for sample in samples:
+        alike[sample.instance, sample.factors["layout"]].append(sample)
+    for first, *others in alike.values():
+        best_of = max if first.measure.maximize else min
+        values = [best_of(sample.values) for sample in (first, *others) if sample.values]
+        yield replace(
+            first,
+            factors={**first.factors, "algorithm": _BEST},
+            values=[best_of(values)] if values else [],
+            run_ids=(),
+            seconds=None,
+            failures={},
+            reference=Reference(),
+        )
+
+
+def _draw_gains(c: Comparison) -> "Figure":
+    means = {(cell.instance, cell.label): cell.mean for cell in c.cells}
+    pairs = np.array([[means[name, "u"], means[name, "straight"]] for name in c.instances])
+    u, straight = snap_ties(c.measure.sign * pairs).T
+    gains = advantage(u, straight, relative=True)
+    named = len(gains) <= _MOST_NAMED
+    names = [plotting.label(name, 30) for name in c.instances] if named else []
+    with plotting.figure(WIDTH, 2.7 + 0.065 * max(map(len, names), default=0)) as figure:
+        axes = figure.subplots()
+        if named:
+            colours = [plotting.PALETTE[int(gain < 0)] for gain in gains]
+            axes.bar(range(len(gains)), gains, 0.7, color=colours)
+            upright = len(names) * max(map(len, names)) > 80
+            axes.set_xticks(range(len(names)), names, rotation=90 * upright, size=8)
+            slack = max(0.7, (6 - len(gains)) / 2)
+            axes.set_xlim(-slack, len(gains) - 1 + slack)
+        else:
+            shares = np.linspace(0, 100, 201)
+            axes.fill_between(shares, np.percentile(gains, 100 - shares), linewidth=0)
+            axes.set(xlabel=f"the {len(gains):,} instances, largest gain first (%)", xlim=(0, 100))
+        axes.axhline(0, color=plotting.INK, linewidth=0.8)
+        axes.set_ylabel("U line better by (%)")
+        axes.grid(axis="y")
+    return figure

@@ -1,0 +1,154 @@
+"""Writing a report: the page, and each of its figures and tables as files."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ...datasets.files import write_file
+from .. import plotting
+from ..escaping import visible
+from ..reader import Catalog
+from ..statistics.comparing import as_list, check_alpha
+from ..statistics.stored import Results
+from ..statistics.text import verdicts
+from ..statistics.wording import counted, listed, natural_order
+from ..tables import Table
+from .contents import contents_of
+from .document import Exhibit, Folded, Listing, Picture
+
+MOST_ROWS = 400  # of a table on the page; its exported files hold all
+
+_TABLE_FILES = {"latex": ".tex", "markdown": ".md", "csv": ".csv"}
+_PIXELS_PER_INCH = 108  # at which 9-point labels are as large as the page's small print
+
+
+@dataclass(frozen=True)
+class _Shown:
+    """An exhibit as the template wants it."""
+
+    number: str  # such as Figure 3
+    title: str
+    notes: Sequence[str] = ()
+    svg: str = ""
+    width: int = 0
+    table: Table | None = None
+    folded: bool = False
+    text: str = ""
+
+
+def write_report(
+    catalog: Catalog,
+    path: str | Path = "report.html",
+    *,
+    alpha: float = 0.05,
+    instances: str | Sequence[str] = (),
+    export: str | Path | None = None,
+) -> Path:
+    """Write one self-contained page, and return its path.
+
+    `instances` are names or globs to keep. The folder `export` also gets every figure as SVG
+    and PDF, and every table as LaTeX, Markdown and CSV.
+    """
+    check_alpha(alpha)
+    results = Results(catalog, as_list(instances))
+    contents = contents_of(results, alpha)
+    presenter = _Presenter(None if export is None else Path(export))
+    sections = [(s, list(map(presenter.show, s.exhibits))) for s in contents.sections]
+    if export is not None:
+        for format in ("latex", "markdown"):
+            text = verdicts(contents.findings, format)
+            write_file(Path(export, "findings" + _TABLE_FILES[format]), text.encode())
+    names = results.catalog.query("SELECT DISTINCT experiment FROM launches")[0].to_pylist()
+    page = _templates().get_template("report.html")
+    html = page.render(
+        title=listed(sorted(names, key=natural_order), 4) or "Results",
+        facts=_facts(results),
+        contents=contents,
+        sections=sections,
+        alpha=alpha,
+        made=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        version=version("ralb-pipe"),
+    )
+    write_file(Path(path), html.encode())
+    return Path(path)
+
+
+class _Presenter:
+    """Numbers the exhibits, and exports each under its number."""
+
+    def __init__(self, folder: Path | None) -> None:
+        self._folder = folder
+        self._counts: Counter[str] = Counter()
+
+    def show(self, exhibit: Exhibit) -> _Shown:
+        if isinstance(exhibit, Listing):
+            return _Shown("", exhibit.title, folded=True, text=exhibit.text)
+        if isinstance(exhibit, Picture):
+            return self._picture(exhibit)
+        folded = isinstance(exhibit, Folded)
+        return self._table(exhibit.table if isinstance(exhibit, Folded) else exhibit, folded)
+
+    def _picture(self, picture: Picture) -> _Shown:
+        number, stem = self._next("Figure", picture.title)
+        figure = picture.draw()
+        svg = plotting.render(figure, "svg")
+        if self._folder:
+            write_file(self._folder / f"{stem}.svg", svg)
+            plotting.save(figure, self._folder / f"{stem}.pdf")
+        width = round(figure.get_figwidth() * _PIXELS_PER_INCH)
+        return _Shown(number, picture.title, [picture.caption], _inline(svg.decode()), width)
+
+    def _table(self, table: Table, folded: bool) -> _Shown:
+        number, stem = self._next("Table", table.title)
+        if self._folder:
+            for format, suffix in _TABLE_FILES.items():
+                write_file(self._folder / f"{stem}{suffix}", table.render(format).encode())
+        notes = list(table.notes)
+        if len(table.rows) > MOST_ROWS:
+            notes.append(f"The first {MOST_ROWS} of {len(table.rows):,} rows; --export writes all.")
+        head = Table(table.columns, table.rows[:MOST_ROWS], bold=table.bold)
+        return _Shown(number, table.title, notes, table=head, folded=folded or len(head.rows) > 40)
+
+    def _next(self, kind: str, title: str) -> tuple[str, str]:
+        """The next number of a kind, and a file name that is safe whatever the title holds."""
+        self._counts[kind] += 1
+        words = "-".join(re.findall("[a-z0-9]+", title.lower()))[:80].rstrip("-")
+        return f"{kind} {self._counts[kind]}", f"{kind.lower()}-{self._counts[kind]:02}-{words}"
+
+
+def _inline(svg: str) -> str:
+    """Without the XML header, and without the ids that every figure gives its groups."""
+    return re.sub(r'<g id="\w[\w.]*"', "<g", re.sub(r">\n +", ">", svg[svg.index("<svg") :]))
+
+
+def _facts(results: Results) -> list[str]:
+    rows = results.rows
+    statuses = Counter(status for row in rows for status in row.failures or ())
+    missing = statuses.pop("missing", 0)
+    facts = [
+        counted(sum(len(row.run_ids) for row in rows) + statuses.total(), "run"),
+        counted(len({results.names[row.problem] for row in rows}), "instance"),
+        counted(len({row.method for row in rows}), "algorithm"),
+        counted(len({row.problem.layout for row in rows}), "layout"),
+        counted(len({row.problem.objective for row in rows}), "objective"),
+    ]
+    facts += [f"{statuses.total():,} without a line"] if statuses else []
+    return facts + ([f"{missing:,} missing"] if missing else [])
+
+
+def _templates() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters["visible"] = visible
+    return templates

@@ -1,0 +1,54 @@
+"""Comparisons as the text that `compare` prints."""
+
+from collections.abc import Sequence
+
+from ...datasets.errors import InputError, unknown
+from ..escaping import latex_text, markdown_text, visible
+from ..tables import paragraph, to_json
+from .comparison import Comparison
+from .tabulate import TABLES, stacked, trimmed
+
+
+def check_tables(tables: Sequence[str], format: str) -> None:
+    for name in tables:
+        if name not in TABLES:
+            raise unknown("table", name, TABLES)
+    if format == "csv" and len(tables) > 1:
+        raise InputError("a CSV file holds one table; give --table once")
+
+
+def render(
+    comparisons: Sequence[Comparison],
+    format: str = "table",
+    width: int | None = None,
+    tables: Sequence[str] = (),
+) -> str:
+    """The chosen tables of each group (by default all), and then every group's verdict.
+
+    JSON holds everything; CSV holds one table, by default `instances`, and no verdict.
+    """
+    check_tables(tables, format)
+    if format == "json":
+        return to_json([comparison.to_dict() for comparison in comparisons])
+    if format == "csv":
+        return stacked(comparisons, tables[0] if tables else "instances").render("csv")
+    built = (TABLES[name](comparison) for comparison in comparisons for name in tables or TABLES)
+    parts = [trimmed(table).render(format, width) for table in built if table.rows]
+    return "\n".join([*parts, verdicts(comparisons, format, width)])
+
+
+def verdicts(comparisons: Sequence[Comparison], format: str, width: int | None = None) -> str:
+    return "\n".join(_verdict(comparison, format, width) for comparison in comparisons)
+
+
+def _verdict(comparison: Comparison, format: str, width: int | None) -> str:
+    heading = f"Verdict: {comparison.title}"
+    paragraphs = [*(f"Note: {note}" for note in comparison.notes), " ".join(comparison.verdict)]
+    if format == "markdown":
+        return (
+            "\n\n".join([f"**{markdown_text(heading)}**", *map(markdown_text, paragraphs)]) + "\n"
+        )
+    if format == "latex":
+        body = "\n\n".join(map(latex_text, paragraphs))
+        return f"\\paragraph{{{latex_text(heading)}}}\n{body}\n"
+    return "\n".join([visible(heading), *(paragraph(text, width) for text in paragraphs), ""])
