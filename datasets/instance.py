@@ -20,6 +20,7 @@ MAX_ROBOTS = 1_000
 MAX_TIMES = 5_000_000
 MAX_ARCS = 1_000_000
 MAX_STATIONS = 50_000
+MAX_MACHINES = 1_000  # at one parallel station
 
 # Seconds in one unit of time, for energy and for cost. The thesis reads the same benchmark
 # times as seconds for the one and as minutes for the other.
@@ -159,8 +160,12 @@ class Instance:
                 if not 0 <= value <= most or value == math.inf:
                     allowed = "from 0 to 1" if most == 1 else "zero or more"
                     raise InputError(f"robot {robot!r} has {kind} {value:g}; it must be {allowed}")
-        if design and not (0 < design.demand < math.inf and design.max_machines >= 1):
-            raise InputError("the demand must be above zero, and a station must hold a machine")
+        if design and not 0 < design.demand < math.inf:
+            raise InputError(f"the demand is {design.demand:g}; it must be above zero")
+        if design and not 1 <= design.max_machines <= MAX_MACHINES:
+            raise InputError(
+                f"max_machines is {design.max_machines}; it must be from 1 to {MAX_MACHINES:,}"
+            )
 
     @cached_property
     def order(self) -> tuple[int, ...]:
