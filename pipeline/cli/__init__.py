@@ -5,16 +5,13 @@ import io
 import json
 import os
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
+from . import compare, datasets, demo, launch, pareto, report, results, solve
 from .output import BAD_INPUT, DONE, INTERRUPTED, note
-
-_MODULES = ("demo", "solve", "launch", "results", "compare", "pareto", "report", "datasets")
 
 
 class _Commands(TyperGroup):
@@ -68,9 +65,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for _name in _MODULES:
-    if find_spec(f"{__name__}.{_name}"):
-        app.add_typer(import_module(f"{__name__}.{_name}").app)
+for _module in (demo, solve, launch, results, compare, pareto, report, datasets):
+    app.add_typer(_module.app)
 
 
 def _print_version(wanted: bool) -> None:

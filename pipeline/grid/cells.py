@@ -1,6 +1,5 @@
 """Problems times algorithms: the cells that can run, and why the others cannot."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -29,7 +28,7 @@ class Cells:
         self.twins: dict[str, str] = {}  # instance name -> that of an earlier, equal instance
         self._methods = methods
         self._names: dict[tuple[object, ...], str] = {}
-        self._skips: dict[str, _Skip] = defaultdict(_Skip)
+        self._skips: dict[tuple[str, str], _Skip] = defaultdict(_Skip)
 
     def add(self, instance: Instance, questions: Questions) -> None:
         for problem in questions.problems(instance):
@@ -67,11 +66,9 @@ class Cells:
                 self.cells.append(Cell(problem, algorithm, params, label))
 
     def _skip(self, reason: str, instance: Instance, cells: int) -> None:
-        kind = reason
-        if instance.name in reason:
-            kind = re.sub(rf"(?<!\S){re.escape(instance.name)}(?![^\s:,;.])", "\0", reason)
-        skip = self._skips[kind]
+        before, named, after = reason.rpartition(f" {instance.name} ")
+        skip = self._skips[before, after]
         skip.reason = skip.reason or reason
         skip.cells += cells
-        if kind != reason:
+        if named:
             skip.instances.add(instance.name)
