@@ -2,6 +2,7 @@
 
 from .algorithm import Algorithm
 from .checker import check
+from .decoders import Decoder
 from .line import Assignment, InvalidLine, Line, Station
 from .parameters import parameter
 from .problem import Problem
@@ -13,6 +14,7 @@ from .solving import solve
 __all__ = [
     "Algorithm",
     "Assignment",
+    "Decoder",
     "InvalidLine",
     "Line",
     "Problem",

@@ -13,9 +13,10 @@ import numpy as np
 
 from ..kernels.jit import inline, routine
 from ..kernels.model import Floats, Ints
+from .sequences import ZERO
 
 NO_CAP = -1
-# A U line's limit rises by at least this part of itself, which bounds the passes on fine data.
+# A limit rises by at least this part of itself, which bounds the passes on fine data.
 _FINEST_STEP = 512
 
 
@@ -25,6 +26,7 @@ class Cutter(NamedTuple):
     weight_sums: Ints
     time_sums: Ints  # the same array if the weights are times
     cap: int  # the most ticks that a station may take, if the weights are not times; or NO_CAP
+    frugal: bool  # the robot of least weight must keep the cap, not just some robot
     cannot: int  # a weight that no station can have
     floor: int  # Levitin's C0: no lower limit can succeed
     start: Ints
@@ -68,11 +70,14 @@ def _weigh_ends(cutter: Cutter, left: int, inner_left: int, inner_right: int, ri
 
 @routine
 def _weigh_capped(cutter: Cutter, a: int, b: int, c: int, d: int) -> int:
-    weights, times, least = cutter.weight_sums, cutter.time_sums, cutter.cannot
+    weights, times = cutter.weight_sums, cutter.time_sums
+    least = least_capped = cutter.cannot
     for r in range(weights.shape[1]):
+        weight = weights[b, r] - weights[a, r] + weights[d, r] - weights[c, r]
+        least = min(least, weight)
         if times[b, r] - times[a, r] + times[d, r] - times[c, r] <= cutter.cap:
-            least = min(least, weights[b, r] - weights[a, r] + weights[d, r] - weights[c, r])
-    return least
+            least_capped = min(least_capped, weight)
+    return cutter.cannot if cutter.frugal and least < least_capped else least_capped
 
 
 @routine
@@ -103,8 +108,8 @@ def _fill_straight(cutter: Cutter, limit: int) -> tuple[int, int]:
 
 
 @routine
-def cut_straight(cutter: Cutter) -> int:
-    """Cut at the least limit that holds all tasks. Returns the tasks that no limit can place.
+def cut_by_searching(cutter: Cutter) -> int:
+    """Cut a straight line at the least limit that holds all tasks. Returns how many none holds.
 
     A higher limit never places fewer tasks, so this finds what raising it by one would find.
     """
@@ -122,12 +127,14 @@ def cut_straight(cutter: Cutter) -> int:
 
 
 @inline
-def _fill_u_station(cutter: Cutter, left: int, right: int, limit: int) -> tuple[int, int, int]:
+def _fill_station(
+    cutter: Cutter, left: int, right: int, limit: int, u_line: bool
+) -> tuple[int, int, int]:
     """Take the most tasks from both ends, then the least weight, then the most from the front.
 
     Returns the numbers from front and back, and a higher limit below which they stay the same.
     """
-    front = back = np.int64(0)
+    front = back = ZERO
     weight, next_limit = 0, cutter.cannot
     while left + front < right:
         more = _weigh(cutter, left, left + front + 1)
@@ -136,7 +143,7 @@ def _fill_u_station(cutter: Cutter, left: int, right: int, limit: int) -> tuple[
             break
         front, weight = front + 1, more
     count = front
-    for fewer in range(front, -1, -1):
+    for fewer in range(front if u_line else -1, -1, -1):
         taken = count - fewer if fewer < front else back + 1
         while fewer + taken <= right - left:
             more = _weigh_ends(cutter, left, left + fewer, right - taken, right)
@@ -150,17 +157,18 @@ def _fill_u_station(cutter: Cutter, left: int, right: int, limit: int) -> tuple[
 
 
 @routine
-def cut_u(cutter: Cutter) -> int:
+def cut_by_raising(cutter: Cutter, u_line: bool) -> int:
     """Raise the limit until the stations hold all tasks. Returns the tasks that find no place.
 
-    A higher limit may place fewer tasks here, so only limits that change nothing are skipped.
+    On a U line, or under a frugal cap, a higher limit may place fewer tasks. So this cannot
+    search: it skips only the limits that change nothing.
     """
     start, size = cutter.start, len(cutter.weight_sums) - 1
     last, limit = len(start) - 1, cutter.floor
     while True:
-        left, right, next_limit = np.int64(0), size, cutter.cannot
+        left, right, next_limit = ZERO, size, cutter.cannot
         for station in range(last // 2):
-            front, back, changes_at = _fill_u_station(cutter, left, right, limit)
+            front, back, changes_at = _fill_station(cutter, left, right, limit, u_line)
             left, right, next_limit = left + front, right - back, min(next_limit, changes_at)
             start[station + 1], start[last - 1 - station] = left, right
         if left == right or next_limit == cutter.cannot:

@@ -15,7 +15,7 @@ from ..kernels.model import COST, EFFICIENCY_ENERGY, ENERGY, Floats, Ints, Model
 from ..kernels.scoring import dictated_robot, score
 from ..problem import Problem
 from ..ticks import Ticks, ticks_of
-from .cutting import NO_CAP, Cutter, accumulate, cut_recursive, cut_straight, cut_u
+from .cutting import NO_CAP, Cutter, accumulate, cut_by_raising, cut_by_searching, cut_recursive
 from .sequences import copy
 
 DECODERS = ("consecutive", "recursive")
@@ -43,6 +43,7 @@ def new_decoding(problem: Problem, decoder: str = "consecutive") -> Decoding:
     """A decoder that works on time, energy or cost, as the (first) objective asks."""
     model, ticks = model_of(problem), _weights(problem)
     by_time = _rates(problem) is None
+    capped = not by_time and problem.max_cycle_time is not None
     kind = np.promote_types(model.times.dtype, ticks.times.dtype)
     model = model._replace(times=model.times.astype(kind, copy=False))
     size, robots = model.times.shape
@@ -53,7 +54,8 @@ def new_decoding(problem: Problem, decoder: str = "consecutive") -> Decoding:
     cutter = Cutter(
         weight_sums=time_sums if by_time else np.zeros_like(time_sums),
         time_sums=time_sums,
-        cap=NO_CAP if by_time or problem.max_cycle_time is None else model.limit,
+        cap=model.limit if capped else NO_CAP,
+        frugal=capped and model.objective == EFFICIENCY_ENERGY,
         cannot=ticks.cannot,
         floor=max(int(least.max()), -(-int(least.sum()) // model.stations)),
         start=start,
@@ -156,7 +158,10 @@ def decode(decoding: Decoding, sequence: Ints) -> float:
     else:
         if not decoding.by_time:
             accumulate(decoding.weights, sequence, cutter.weight_sums)
-        left_over = cut_u(cutter) if decoding.model.u_line else cut_straight(cutter)
+        if decoding.model.u_line or cutter.frugal:
+            left_over = cut_by_raising(cutter, decoding.model.u_line)
+        else:
+            left_over = cut_by_searching(cutter)
     if left_over:
         return UNFIT * (2 + left_over)
     equip(decoding)

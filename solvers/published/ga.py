@@ -14,7 +14,7 @@ from ..problem import DICTATED_ROBOTS
 from ..run import Run
 from .cutting import accumulate
 from .decoding import UNFIT, Decoding, decode, equip, fitness_of, keep_record, write_positions
-from .exchanging import exchange_pairs
+from .exchanging import CutLine, exchange_pairs
 from .sequences import (
     Sequencer,
     copy,
@@ -26,6 +26,8 @@ from .sequences import (
     two_below,
 )
 from .session import MAX_POPULATION, Decoded, Session, refuses
+
+_PAIRS_A_SECOND = 5e7  # fewer than the exchange looks at, even on a slow machine
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Breeder(NamedTuple):
     mutation: float
     exchange: bool
     refit: bool  # the objective dictates the robots, so they must follow an exchange
+    seconds_left: Floats
     child: Ints
     exchanged: Ints  # the child after its exchanges
     position: Ints
@@ -66,14 +69,15 @@ def search(run: Run) -> None:
     params, session = run.params, Session(run)
     count, refit = params.population, run.problem.objective in DICTATED_ROBOTS
     population = new_population(session.new_sequences(count))
-    breeder = Breeder(params.mutation, params.exchange, refit, *session.new_sequences(3))
+    room = session.new_sequences(3)
+    breeder = Breeder(params.mutation, params.exchange, refit, session.seconds_left, *room)
     state = session.decoding, session.sequencer, breeder, population
     with session.until_budget_ends():
         for _ in session.iterations(params.cycles):
             cataclysm(population, min(params.survivors, count - 1))
             session.each_evaluation(_add_offspring, count - int(population.size[0]), *state, False)
             session.each_evaluation(
-                _add_offspring, params.crossovers, *state, True, until=population.converged.any
+                _add_offspring, params.crossovers, *state, True, until=population.converged
             )
 
 
@@ -134,7 +138,8 @@ def _evaluate(decoding: Decoding, sequencer: Sequencer, breeder: Breeder) -> tup
     signature = _signature(position)
     copy(child, exchanged)
     robot, station_time = decoding.robot, decoding.station_time
-    if breeder.exchange and exchange_pairs(model, start, exchanged, position, robot, station_time):
+    line = CutLine(exchanged, start, robot, position, station_time)
+    if breeder.exchange and exchange_pairs(model, line, _PAIRS_A_SECOND * breeder.seconds_left[0]):
         reorder(sequencer, exchanged)
         if breeder.refit:
             accumulate(model.times, exchanged, decoding.cutter.time_sums)

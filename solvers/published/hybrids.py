@@ -6,6 +6,7 @@ from ..kernels.jit import kernel
 from ..kernels.model import Ints
 from ..kernels.rng import below
 from .sequences import (
+    ZERO,
     Sequencer,
     fragment_crossover,
     order_crossover,
@@ -64,7 +65,7 @@ def _breed(
     for child in range(2):
         own, other = swarm.position[parents[child]], swarm.position[parents[1 - child]]
         fragment_crossover(sequencer, own, other, cut, size, children[child])
-        count = np.int64(0)
+        count = ZERO
         for parent in parents:
             count += copy_pairs(swarm.velocity[parent], swarm.length[parent], pairs[count:])
         count = drop_repeats(sequencer, pairs, count, swarm.links)

@@ -4,13 +4,16 @@ A sequence is workable if each task stands after its predecessors. Every operato
 workable sequences into workable ones. A `child` must not share memory with a parent.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..kernels.jit import inline, kernel
 from ..kernels.model import Graph, Ints
 from ..kernels.rng import Rng, below
+
+# Starts a counter. With a plain 0, numba would compile its callees once more for that literal.
+ZERO: Any = np.int64(0)
 
 
 class Sequencer(NamedTuple):
@@ -100,7 +103,7 @@ def reorder(sequencer: Sequencer, sequence: Ints) -> None:
         place[sequence[index]] = index
         waiting[index] = graph.pred_start[index + 1] - graph.pred_start[index]
     # The heap holds the places of tasks that the scan has passed and that have since come free.
-    scan = freed = np.int64(0)
+    scan = freed = ZERO
     for index in range(len(sequence)):
         if freed:
             task = given[heap[0]]
@@ -121,7 +124,7 @@ def reorder(sequencer: Sequencer, sequence: Ints) -> None:
 
 
 @inline
-def _rise(heap: Ints, hole: int | np.int64, value: int) -> None:
+def _rise(heap: Ints, hole: int, value: int) -> None:
     while hole and heap[(hole - 1) >> 1] > value:
         heap[hole] = heap[(hole - 1) >> 1]
         hole = (hole - 1) >> 1
@@ -129,7 +132,7 @@ def _rise(heap: Ints, hole: int | np.int64, value: int) -> None:
 
 
 @inline
-def _sink(heap: Ints, size: int | np.int64) -> None:
+def _sink(heap: Ints, size: int) -> None:
     """Replace the least value by the one just beyond `size`."""
     value, hole, child = heap[size], 0, 1
     while child < size:

@@ -55,6 +55,7 @@ class Session:
         self.decoding = new_decoding(run.problem, run.params.decoder)
         self.sequencer = new_sequencer(self.decoding.model.graph, new_rng(run.seed))
         self.size = len(run.problem.instance.tasks)
+        self.seconds_left = np.array([np.inf])  # at the start of a slice, for kernels to read
         self._pace: dict[object, tuple[float, int]] = {}  # seconds a row, and rows in a slice
 
     def until_budget_ends(self) -> suppress:
@@ -96,11 +97,14 @@ class Session:
         rows: Callable[..., int],
         count: int,
         *args: Any,
-        until: Callable[[], bool] = lambda: False,
+        until: Ints | None = None,
     ) -> None:
-        """Like `each`, for a kernel that decodes once a row and returns where it stopped."""
+        """Like `each`, for a kernel that decodes once a row and returns where it stopped.
+
+        The kernel may end the work early by raising the flag `until[0]`.
+        """
         run, decoding, start = self.run, self.decoding, 0
-        while start < count and not until():
+        while start < count and (until is None or not until[0]):
             stop, began = self._plan(rows, start, min(count, start + run.evaluations_left))
             record = decoding.record[0]
             stop = rows(*args, start, stop)
@@ -122,8 +126,10 @@ class Session:
         row_seconds, most = self._pace.get(rows, (0.0, 1))
         if not run.evaluations_left:
             raise _BudgetSpent
+        seconds = run.budget.seconds or np.inf
+        self.seconds_left[0] = seconds - now
         # However short the time, a run decodes one sequence, so that it has a line to show.
-        if (seconds := run.budget.seconds) and run.evaluations:
+        if run.budget.seconds and run.evaluations:
             if now >= seconds or now + row_seconds > _GRACE * seconds:
                 raise _BudgetSpent
             most = min(most, 1 + int((seconds - now) / max(row_seconds, 1e-9)))

@@ -44,11 +44,12 @@ def _sum_loads(times: Ints, position: Ints, loads: Ints) -> None:
     """`loads[station, robot]` has a last row to spare, for trials."""
     for task in range(len(position)):
         load = loads[station_at(position[task], len(loads) - 1)]
-        _add(load, times[task], np.int64(1), load)
+        for robot in range(len(load)):
+            load[robot] += times[task, robot]
 
 
 @routine
-def _add(load: Ints, times: Ints, sign: int | np.int64, total: Ints) -> None:
+def _add(load: Ints, times: Ints, sign: int, total: Ints) -> None:
     for robot in range(len(load)):
         total[robot] = load[robot] + sign * times[robot]
 
@@ -82,8 +83,8 @@ def _shift(
                 least, best_task, best_position = longer, task, place
     if best_task < 0:
         return False
-    for place, sign in ((np.int64(position[best_task]), -1), (best_position, 1)):
-        changed = station_at(place, stations)
+    source, target = station_at(position[best_task], stations), station_at(best_position, stations)
+    for changed, sign in ((source, -1), (target, 1)):
         _add(loads[changed], model.times[best_task], sign, loads[changed])
         robot[changed] = best_robot(model, loads[changed])
         station_time[changed] = loads[changed, robot[changed]]

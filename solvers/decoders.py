@@ -1,0 +1,122 @@
+"""The compiled decoders and sequence operators, for a user's own algorithm."""
+
+import math
+import random
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..datasets.errors import InputError, unknown
+from . import clock
+from .checker import check
+from .line import Assignment, Line, name_stations
+from .run import Run
+
+Tasks = Sequence[int] | NDArray[np.integer]
+
+
+class Decoder:
+    """Turns sequences of task indices into lines, and offers those lines to a run.
+
+    A sequence holds each index of `instance.tasks` once. It is workable if each task stands
+    after its predecessors. No method changes its arguments, and all randomness comes from the
+    run's seed.
+    """
+
+    def __init__(self, run: Run, method: str = "consecutive") -> None:
+        with clock.paused:  # numba is imported only when it is needed
+            from .kernels.rng import new_rng
+            from .published import decoding, sequences
+
+        problem = run.problem
+        if method not in decoding.DECODERS:
+            raise unknown("decoder", method, decoding.DECODERS)
+        layouts = ("straight",) if method == "recursive" else ("straight", "u")
+        if problem.layout not in layouts or problem.limited or problem.is_front:
+            raise InputError(
+                f"the {method} decoder needs the {' or '.join(layouts)} layout, "
+                "unlimited robots and one objective"
+            )
+        if problem.objective == "stations":
+            raise InputError("the decoders need a fixed number of stations")
+        self._run, self._kernels, self._operators = run, decoding, sequences
+        self._decoding = decoding.new_decoding(problem, method)
+        self._sequencer = sequences.new_sequencer(self._decoding.model.graph, new_rng(run.seed))
+        self._random = random.Random(f"{run.seed}/decoder")
+        self._tasks = np.arange(len(problem.instance.tasks))
+
+    def evaluate(self, sequence: Tasks) -> float:
+        """Decode a workable sequence, count one evaluation, and offer the line to the run.
+
+        Returns the score, which is smaller for a better line, and infinite if there is none.
+        """
+        tasks = self._workable(sequence)
+        score = self._decode(tasks)
+        self._run.evaluations += 1
+        if score < self._run.best_score:
+            self._run.offer(self._assignment(tasks), score)
+        return score
+
+    def line(self, sequence: Tasks) -> Line | None:
+        """The checked line of a workable sequence, if it has one. The run is not told."""
+        tasks, problem = self._workable(sequence), self._run.problem
+        if self._decode(tasks) == math.inf:
+            return None
+        return check(problem, name_stations(problem, self._assignment(tasks)))
+
+    def random_sequence(self) -> NDArray[np.int32]:
+        """A random workable sequence."""
+        sequence = np.zeros(len(self._tasks), dtype=np.int32)
+        self._operators.random_sequence(self._sequencer, sequence)
+        return sequence
+
+    def repair(self, sequence: Tasks) -> NDArray[np.int32]:
+        """Any sequence made workable: always take its first task that waits for no other."""
+        repaired = self._permutation(sequence)
+        self._operators.reorder(self._sequencer, repaired)
+        return repaired
+
+    def mutate(self, sequence: Tasks) -> NDArray[np.int32]:
+        """A workable sequence with two random tasks swapped, if precedence lets any two swap."""
+        mutant = self._workable(sequence)
+        self._operators.swap_mutation(self._sequencer, mutant)
+        return mutant
+
+    def cross(self, first: Tasks, second: Tasks) -> NDArray[np.int32]:
+        """`first`, with a random fragment put in the order of `second`."""
+        parents = self._workable(first), self._workable(second)
+        child = np.zeros_like(parents[0])
+        start, stop = sorted(self._random.sample(range(len(child) + 1), 2))
+        self._operators.fragment_crossover(self._sequencer, *parents, start, stop, child)
+        return child
+
+    def _decode(self, tasks: NDArray[np.int32]) -> float:
+        fitness = self._kernels.decode(self._decoding, tasks)
+        return fitness if fitness < self._kernels.UNFIT else math.inf
+
+    def _assignment(self, tasks: NDArray[np.int32]) -> Assignment:
+        position = np.zeros_like(tasks)
+        self._kernels.write_positions(self._decoding.cutter.start, tasks, position)
+        return Assignment(position, self._decoding.robot)
+
+    def _permutation(self, sequence: Tasks) -> NDArray[np.int32]:
+        """A copy that compiled code, which checks no index, can safely be given."""
+        tasks = np.asarray(sequence)
+        whole = tasks.dtype.kind in "iu" and tasks.shape == self._tasks.shape
+        if not whole or (np.sort(tasks) != self._tasks).any():
+            last = len(self._tasks) - 1
+            raise ValueError(f"a sequence must hold each task index from 0 to {last} once")
+        return tasks.astype(np.int32)
+
+    def _workable(self, sequence: Tasks) -> NDArray[np.int32]:
+        tasks = self._permutation(sequence)
+        if not self._operators.is_workable(self._sequencer, tasks):
+            place = np.argsort(tasks)
+            arcs = self._run.problem.instance.arcs
+            before, after = next(arc for arc in arcs if place[arc[0]] > place[arc[1]])
+            raise ValueError(
+                f"the sequence has task index {after} before its predecessor {before}; "
+                "Decoder.repair makes a sequence workable"
+            )
+        return tasks

@@ -1,0 +1,191 @@
+"""A user's own algorithm, named `module:function`.
+
+The `Algorithm` and its parameters pickle as plain data, source code included. So a worker needs
+no copy of the files, and runs none of the user's code until a run starts.
+"""
+
+import inspect
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import MISSING, dataclass, field, fields, is_dataclass, make_dataclass
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any, get_type_hints
+
+from ..datasets.errors import InputError, unknown
+from . import clock
+from .algorithm import Algorithm
+from .bundle import Bundle, gather
+from .line import Assignment
+from .problem import Problem
+from .run import Run
+
+_SCALARS = (bool, int, float, str)
+
+
+def load_algorithm(name: str, folder: Path | None = None) -> Algorithm:
+    """Load `module:function` from `folder` (by default the current one) or an installed module.
+
+    The module may also be given as a path that ends in `.py`, and the function may be an
+    `Algorithm`.
+    """
+    name, folder = name.strip(), Path(folder or ".").resolve()
+    module, _, attribute = (part.strip() for part in name.rpartition(":"))
+    if module.endswith(".py"):
+        file = folder / Path(module).expanduser()
+        module, folder = file.stem, file.parent.resolve()
+    try:
+        plain = all(part.replace("-", "_").isidentifier() for part in module.split("."))
+        if not (plain and attribute.isidentifier()):
+            raise InputError("write it as module:function, for example my_method:solve")
+        return _portable(_Plugin(name, gather(module, folder), module, attribute))
+    except InputError as error:
+        raise InputError(f"algorithm {name!r}: {error}") from None
+
+
+@dataclass(frozen=True)
+class _Plugin:
+    """Where the user's code is, and the calls into it."""
+
+    name: str
+    bundle: Bundle
+    module: str
+    attribute: str
+
+    @contextmanager
+    def loaded(self) -> Iterator[Algorithm]:
+        """The algorithm as the user wrote it, with its modules importable."""
+        with self.bundle.importable():
+            with clock.paused:
+                algorithm = _import(self)
+            yield algorithm
+
+    def search(self, run: Run) -> None:
+        with self.loaded() as algorithm:
+            portable, run.params = run.params, algorithm.parameters(**_values(run.params))
+            try:
+                found = algorithm.search(run)
+            except SystemExit as stop:
+                raise RuntimeError(f"{self.name} called exit({stop.code!r})") from stop
+            finally:
+                run.params = portable
+        if isinstance(found, Assignment):
+            run.offer(found)
+
+    def refuses(self, problem: Problem, params: Any) -> str | None:
+        with self.loaded() as algorithm, self.faults_as_input_errors():
+            own = algorithm.parameters(**_values(params))
+            return algorithm.refuses(problem, own) if algorithm.refuses else None
+
+    @contextmanager
+    def faults_as_input_errors(self) -> Iterator[None]:
+        """Turn what the user's code raises into one message, with its file and line."""
+        try:
+            yield
+        except InputError:
+            raise
+        except (Exception, SystemExit) as error:
+            files = {source.path for source in self.bundle.sources}
+            frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename in files]
+            place = f"{frames[-1].filename}, line {frames[-1].lineno}: " if frames else ""
+            raise InputError(f"{place}{type(error).__name__}: {error}") from None
+
+
+@dataclass(frozen=True)
+class _UserAlgorithm(Algorithm):
+    plugin: Any = None
+
+    def parse(self, given: Mapping[str, Any] | None = None) -> Any:
+        with self.plugin.loaded() as algorithm, self.plugin.faults_as_input_errors():
+            named = {str(name).casefold() for name in given or {}}
+            for item in fields(algorithm.parameters):
+                required = item.default is MISSING and item.default_factory is MISSING
+                if required and item.init and item.name.casefold() not in named:
+                    raise InputError(f"{self.name} needs the parameter {item.name!r}")
+            own = Algorithm(self.name, "", algorithm.search, algorithm.parameters).parse(given)
+        return _plain_params(_values(own))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # `parse` does not need the parameters' class, which exists only once the module is run.
+        state = {name: value for name, value in vars(self).items() if name != "parameters"}
+        return _UserAlgorithm, (self.name, self.summary, self.search), state
+
+
+def _portable(plugin: _Plugin) -> Algorithm:
+    with plugin.loaded() as algorithm:
+        declared = {item.name: getattr(algorithm, item.name) for item in fields(Algorithm)}
+    declared |= {"name": plugin.name, "version": plugin.bundle.digest, "search": plugin.search}
+    declared["refuses"] = plugin.refuses if algorithm.refuses else None
+    return _UserAlgorithm(**declared, plugin=plugin)
+
+
+@cache
+def _import(plugin: _Plugin) -> Algorithm:
+    with plugin.faults_as_input_errors():
+        module = import_module(plugin.module)
+    if not hasattr(module, plugin.attribute):
+        names = (name for name, value in vars(module).items() if _is_own(value, plugin.module))
+        raise unknown("function", plugin.attribute, names)
+    found = getattr(module, plugin.attribute)
+    if not isinstance(found, Algorithm):
+        return _from_function(plugin.name, found)
+    if not (isinstance(found.parameters, type) and is_dataclass(found.parameters)):
+        raise InputError("the parameters of an Algorithm must be a dataclass")
+    hints = _hints(found.parameters)
+    for item in fields(found.parameters):  # values are checked by type, and not by its name
+        item.type = hints.get(item.name, item.type)
+    return found
+
+
+def _is_own(value: object, module: str) -> bool:
+    return isinstance(value, Algorithm) or (callable(value) and value.__module__ == module)
+
+
+def _from_function(name: str, function: Callable[..., object]) -> Algorithm:
+    """Arguments after the first are parameters, unless their default is more than a plain value."""
+    try:
+        signature = inspect.signature(function)
+        signature.bind_partial(None)
+    except (TypeError, ValueError):
+        raise InputError("it must be an Algorithm, or a function that takes the run") from None
+    hints, declared = _hints(function), []
+    for one in list(signature.parameters.values())[1:]:
+        if one.kind not in (one.POSITIONAL_OR_KEYWORD, one.KEYWORD_ONLY):
+            continue
+        if one.default is one.empty:
+            declared.append((one.name, hints.get(one.name, Any), field()))
+        elif one.default is None or type(one.default) in _SCALARS:
+            # A default of 1 does not say that 0.5 is wrong.
+            guess = type(one.default) if type(one.default) in (bool, float) else Any
+            kind = hints.get(one.name, guess)
+            kind = kind | None if one.default is None and kind in _SCALARS else kind
+            declared.append((one.name, kind, field(default=one.default)))
+    return Algorithm(
+        name=name,
+        summary=(inspect.getdoc(function) or "").partition("\n")[0],
+        search=lambda run: function(run, **_values(run.params)),
+        parameters=make_dataclass("Parameters", declared, frozen=True, kw_only=True),
+    )
+
+
+def _hints(annotated: Any) -> dict[str, Any]:
+    try:
+        return get_type_hints(annotated)
+    except Exception:  # annotations may name what only a type checker imports
+        return {}
+
+
+def _values(params: Any) -> dict[str, Any]:
+    return {item.name: getattr(params, item.name) for item in fields(params) if item.init}
+
+
+def _plain_params(values: dict[str, Any]) -> Any:
+    return _plain_class(tuple(values))(**values)
+
+
+@cache
+def _plain_class(names: tuple[str, ...]) -> type:
+    methods = {"__reduce__": lambda params: (_plain_params, (_values(params),))}
+    return make_dataclass("Parameters", names, frozen=True, namespace=methods)
