@@ -74,7 +74,7 @@ def task_rate(evaluations: int, runs: int, workers: int) -> float:
 
     with tempfile.TemporaryDirectory(dir="/tmp") as folder:
         connect(Target(None, workers, folder))
-        task = ray.remote(lambda seed: (one_run(evaluations, seed), os.getpid()))
+        task: Any = ray.remote(lambda seed: (one_run(evaluations, seed), os.getpid()))
         warm: set[int] = set()
         while len(warm) < workers:
             warm |= {pid for _, pid in ray.get([task.remote(0) for _ in range(4 * workers)])}

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from ..catalog.writer import Writer
 from ..datasets.errors import InputError
 from .execution.messages import REPORT_SECONDS, Batch, Capacity, Ended, Notice, Report, Stop
-from .execution.parcels import wrap_cell, wrap_instance
+from .execution.parcels import wrap
 from .execution.pool import Pool
 from .plan import Plan
 from .progress import Progress
@@ -68,14 +68,11 @@ class Dispatcher:
         experiment, described = self._plan.experiment, self._plan.describe(runs)
         cells = {number: experiment.cells[number] for number, _, _ in described}
         places = {number: place for place, number in enumerate(cells)}
-        instances = list(dict.fromkeys(cell.problem.instance for cell in cells.values()))
+        parts, wrapped = wrap(list(cells.values()), experiment.budget)
         return Batch(
             number=next(self._numbers),
-            instances=[wrap_instance(instance) for instance in instances],
-            cells=[
-                (instances.index(cell.problem.instance), wrap_cell(cell, experiment.budget))
-                for cell in cells.values()
-            ],
+            parts=parts,
+            cells=wrapped,
             runs=[(places[number], seed, run_id) for number, seed, run_id in described],
             timeout=self._timeout,
         )

@@ -10,8 +10,8 @@ from ..catalog.writer import Writer
 from ..datasets.errors import InputError
 from .dispatch import Dispatcher
 from .estimate import estimate
-from .execution.parcels import wrap_cell
-from .execution.pool import Pool, check_reachable, find_cluster, local_cores
+from .execution.parcels import wrap
+from .execution.pool import Pool, check_lasting, check_reachable, find_cluster, local_cores
 from .experiment import Experiment
 from .grid import read_grid
 from .interruption import deferred_interruption, interruptible
@@ -113,8 +113,9 @@ def _overridden(
         experiment = replace(experiment, catalog=os.fspath(catalog))
     if timeout is not None:
         experiment = replace(experiment, timeout=timeout)
-    for cell in {cell.label: cell for cell in experiment.cells}.values():
-        wrap_cell(cell, experiment.budget)  # refuses, before any work, what cannot travel
+    samples = {cell.label: cell for cell in experiment.cells}
+    wrap(list(samples.values()), experiment.budget)  # refuses, before any work, what cannot travel
+    check_lasting(experiment.catalog)
     return experiment
 
 

@@ -49,14 +49,16 @@ class _Lines(Progress):
     @contextlib.contextmanager
     def counting(self, total: int) -> Iterator[None]:
         self._total, self._began = total, time.monotonic()
-        self._due = self._began + _LINE_SECONDS[0]
+        self._due, self._last = self._began + _LINE_SECONDS[0], ""
         yield
 
     def show(self, done: int, failed: int, seconds_left: float | None) -> None:
         if (now := time.monotonic()) >= self._due or done == self._total:
             shortest, longest = _LINE_SECONDS
             self._due = now + min(max((now - self._began) / 3, shortest), longest)
-            self.say(_state(done, self._total, failed, seconds_left))
+            if (state := _state(done, self._total, failed, seconds_left)) != self._last:
+                self.say(state)
+                self._last = state
 
 
 class _Bar(Progress):

@@ -17,6 +17,7 @@ from .plan import Plan
 
 BATCH_SECONDS = 0.5
 _MOST_RUNS = 2_000
+_MOST_CELLS = 100  # each may bring an instance of its own
 
 
 @dataclass
@@ -62,10 +63,11 @@ class Schedule:
         # Batches shrink towards the end, so that all cores finish together.
         most = min(_MOST_RUNS, sum(len(lane.waiting) for lane in lanes) // (2 * max(cores, 1)))
         batch = [lane.waiting.pop()]
-        seconds = self._expected(batch[0])
+        seconds, cells = self._expected(batch[0]), {batch[0] // self._seeds}
         while lane.waiting and len(batch) < most:
             seconds += self._expected(lane.waiting[-1])
-            if seconds > BATCH_SECONDS:
+            cells.add(lane.waiting[-1] // self._seeds)
+            if seconds > BATCH_SECONDS or len(cells) > _MOST_CELLS:
                 break
             batch.append(lane.waiting.pop())
         return batch

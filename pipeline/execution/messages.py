@@ -22,8 +22,8 @@ class Batch:
     """Runs for one worker, to be made in order. It may stop early and leave the rest."""
 
     number: int
-    instances: list[bytes]
-    cells: list[tuple[int, bytes]]  # position in `instances`, and the pickled rest
+    parts: list[bytes]  # see `parcels`
+    cells: list[bytes]
     runs: list[tuple[int, int, str]]  # position in `cells`, seed, run id
     timeout: float
 

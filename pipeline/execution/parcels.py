@@ -1,7 +1,8 @@
 """Cells as bytes, so that a worker needs no file and no shared disk.
 
-An instance travels apart from its cells. The solvers cache what they derive by the identity of
-the instance, so a runner keeps one object for all the cells that share it.
+An instance and an algorithm (with a user's source code in it) are parts, which travel once for
+all the cells of a batch. A runner keeps one object for each, as the solvers cache what they
+derive from an instance by its identity.
 """
 
 import io
@@ -10,6 +11,7 @@ from functools import lru_cache
 
 from ...datasets.errors import InputError
 from ...datasets.instance import Instance
+from ...solvers.algorithm import Algorithm
 from ...solvers.budget import Budget
 from ..experiment import Cell
 
@@ -17,40 +19,51 @@ _PROTOCOL = 5  # the first that keeps an array read-only, which to numba is a ty
 
 
 @lru_cache(maxsize=16)
-def wrap_instance(instance: Instance) -> bytes:
+def _wrap_instance(instance: Instance) -> bytes:
     return pickle.dumps(instance, _PROTOCOL)
 
 
 @lru_cache(maxsize=16)
-def _unwrap_instance(data: bytes) -> Instance:
+def _unwrap_part(data: bytes) -> Instance | Algorithm:
     return pickle.loads(data)
 
 
 class _Pickler(pickle.Pickler):
-    def persistent_id(self, value: object) -> str | None:
-        return "instance" if isinstance(value, Instance) else None
+    parts: dict[int, tuple[int, bytes]]  # by the object's id: its position and its bytes
+
+    def persistent_id(self, value: object) -> int | None:
+        if not isinstance(value, (Instance, Algorithm)):
+            return None
+        if id(value) not in self.parts:
+            is_instance = isinstance(value, Instance)
+            data = _wrap_instance(value) if is_instance else pickle.dumps(value, _PROTOCOL)
+            self.parts[id(value)] = len(self.parts), data
+        return self.parts[id(value)][0]
 
 
 class _Unpickler(pickle.Unpickler):
-    instance: Instance
+    parts: list[bytes]
 
-    def persistent_load(self, _: str) -> Instance:
-        return self.instance
-
-
-def wrap_cell(cell: Cell, budget: Budget) -> bytes:
-    """All of a cell but its instance."""
-    buffer = io.BytesIO()
-    try:
-        # The algorithm goes first: unpickling a user's own loads the module of its parameters.
-        _Pickler(buffer, _PROTOCOL).dump((cell.algorithm, cell, budget))
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        raise InputError(f"{cell.label} cannot be sent to a worker: {error}") from error
-    return buffer.getvalue()
+    def persistent_load(self, position: int) -> Instance | Algorithm:
+        return _unwrap_part(self.parts[position])
 
 
-def unwrap_cell(data: bytes, instance: bytes) -> tuple[Cell, Budget]:
-    unpickler = _Unpickler(io.BytesIO(data))
-    unpickler.instance = _unwrap_instance(instance)
-    _, cell, budget = unpickler.load()
-    return cell, budget
+def wrap(cells: list[Cell], budget: Budget) -> tuple[list[bytes], list[bytes]]:
+    """The parts, and each cell without them."""
+    parts: dict[int, tuple[int, bytes]] = {}
+    wrapped = []
+    for cell in cells:
+        pickler = _Pickler(buffer := io.BytesIO(), _PROTOCOL)
+        pickler.parts = parts
+        try:
+            pickler.dump((cell, budget))
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            raise InputError(f"{cell.label} cannot be sent to a worker: {error}") from error
+        wrapped.append(buffer.getvalue())
+    return [data for _, data in parts.values()], wrapped
+
+
+def unwrap(parts: list[bytes], cell: bytes) -> tuple[Cell, Budget]:
+    unpickler = _Unpickler(io.BytesIO(cell))
+    unpickler.parts = parts
+    return unpickler.load()

@@ -55,6 +55,16 @@ def check_reachable(address: str | None) -> None:
         raise InputError(f"no Ray cluster answers at {address}: {error}") from None
 
 
+def check_lasting(catalog: str) -> None:
+    """Refuse a catalog in a submitted job's working folder, which Ray deletes after the job."""
+    on_disk = "://" not in catalog
+    if _IN_A_JOB in os.environ and on_disk and "working_dir_files" in Path(catalog).resolve().parts:
+        raise InputError(
+            f"the catalog {catalog} is in the job's working folder, which Ray deletes when the job "
+            "ends. Give --catalog an absolute path on the head, or an s3:// address"
+        )
+
+
 def local_settings() -> dict[str, str]:
     """The environment in which Ray keeps to loopback, and admits no one else on this machine."""
     return {

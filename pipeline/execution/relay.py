@@ -20,8 +20,9 @@ from .identity import identity
 from .messages import Batch, Capacity, Ended, Notice, Report, Target
 from .processes import Channel, adopt_orphans, kill_descendants
 
-_INLINE_BYTES = 20_000  # a larger instance goes to each node once, through the object store
+_INLINE_BYTES = 20_000  # a larger part goes to each node once, through the object store
 _CAPACITY_SECONDS = 1.0
+_JOIN_SECONDS = 60
 
 
 def main(channel: Channel) -> None:
@@ -31,14 +32,25 @@ def main(channel: Channel) -> None:
     relay = _Relay(channel, target)
     listener = threading.Thread(target=_listen, args=(channel, relay, loop, target))
     listener.start()
+    if _connected(target, relay):
+        loop.run_until_complete(relay.watch_capacity())
+    listener.join()
+
+
+def _connected(target: Target, relay: "_Relay") -> bool:
+    doing = f"join the Ray cluster at {target.address}" if target.address else "start Ray"
+    silence = f"could not {doing}: no answer in {_JOIN_SECONDS} s. Is that the head's own port?"
+    timer = threading.Timer(_JOIN_SECONDS, relay.fail, [silence])
+    if target.address:
+        timer.start()
     try:
         connect(target)
     except Exception as error:
-        doing = f"join the Ray cluster at {target.address}" if target.address else "start Ray"
         relay.fail(f"could not {doing}: {error}")
-    else:
-        loop.run_until_complete(relay.watch_capacity())
-    listener.join()
+        return False
+    finally:
+        timer.cancel()
+    return True
 
 
 def _listen(
@@ -63,7 +75,7 @@ def _task() -> Callable[..., Iterator[Any]]:
     """
     package = __package__
 
-    def run_batch(expected: str | None, data: bytes, instances: list[Any]) -> Iterator[Any]:
+    def run_batch(expected: str | None, data: bytes, parts: list[Any]) -> Iterator[Any]:
         import socket
         from importlib import import_module
 
@@ -72,8 +84,8 @@ def _task() -> Callable[..., Iterator[Any]]:
             if expected and (found := import_module(f"{package}.identity").identity()) != expected:
                 yield *node, f"it has {found}, and this launch has {expected}"
                 return
-            fetched = [item if isinstance(item, bytes) else ray.get(item) for item in instances]
-            batch = replace(pickle.loads(data), instances=fetched)
+            fetched = [item if isinstance(item, bytes) else ray.get(item) for item in parts]
+            batch = replace(pickle.loads(data), parts=fetched)
             yield from import_module(f"{package}.supervisor").supervise(batch)
         except RayError:
             raise
@@ -84,8 +96,8 @@ def _task() -> Callable[..., Iterator[Any]]:
 
 
 @lru_cache(maxsize=16)
-def _stored(instance: bytes) -> Any:
-    return ray.put(instance)
+def _stored(part: bytes) -> Any:
+    return ray.put(part)
 
 
 class _Relay:
@@ -98,14 +110,14 @@ class _Relay:
 
     async def carry(self, batch: Batch) -> None:
         """Run a batch as a task, and pass on its reports."""
-        instances = [_stored(it) if len(it) > _INLINE_BYTES else it for it in batch.instances]
-        data = pickle.dumps(replace(batch, instances=[]))
+        parts = [_stored(it) if len(it) > _INLINE_BYTES else it for it in batch.parts]
+        data = pickle.dumps(replace(batch, parts=[]))
         task, lost = self._task, None
         if self._refused:
             others = f"!in({','.join(sorted(self._refused))})"
             task = task.options(label_selector={"ray.io/node-id": others})
         try:
-            async for reference in task.remote(self._expected, data, instances):
+            async for reference in task.remote(self._expected, data, parts):
                 if isinstance(message := await reference, Report):
                     self._channel.send(message)
                 else:

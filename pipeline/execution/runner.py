@@ -8,7 +8,6 @@ import contextlib
 import faulthandler
 import signal
 import traceback
-from functools import lru_cache
 
 from ...catalog.schema import Row
 from ...solvers import clock
@@ -17,7 +16,7 @@ from ...solvers.solving import execute
 from ..experiment import Cell
 from ..records import Recorder
 from .messages import REPORT_SECONDS, Batch, Stop
-from .parcels import unwrap_cell
+from .parcels import unwrap
 from .processes import Channel, die_with_parent
 
 READY, DONE = "ready", "done"
@@ -36,27 +35,22 @@ def main(channel: Channel) -> None:
 
 
 def _work(batch: Batch, channel: Channel) -> Stop | str:
-    began = clock.now()
+    began, loaded = clock.now(), None
     for position, seed, run_id in batch.runs:
         started = clock.now()
         if started - began > REPORT_SECONDS:
             break  # these runs are slower than was thought, and other cores may be idle
-        instance, data = batch.cells[position]
-        try:
-            cell, budget, recorder = _load(data, batch.instances[instance])
-        except (Exception, SystemExit) as error:
-            message = f"a worker could not load the algorithm: {_describe(error)}"
-            return Stop("error", message, traceback.format_exc())
+        if position != loaded:
+            try:
+                with clock.paused:  # the first cell of an algorithm imports it
+                    cell, budget = unwrap(batch.parts, batch.cells[position])
+                    loaded, recorder = position, Recorder(cell, budget)
+            except Exception as error:
+                message = f"a worker could not load the algorithm: {_describe(error)}"
+                return Stop("error", message, traceback.format_exc())
         row = _run(cell, budget, recorder, seed, run_id)
         channel.send((row, clock.now() - started))
     return DONE
-
-
-@lru_cache(maxsize=16)
-def _load(data: bytes, instance: bytes) -> tuple[Cell, Budget, Recorder]:
-    with clock.paused:
-        cell, budget = unwrap_cell(data, instance)
-        return cell, budget, Recorder(cell, budget)
 
 
 def _run(cell: Cell, budget: Budget, recorder: Recorder, seed: int, run_id: str) -> Row:

@@ -103,6 +103,13 @@ def test_a_catalog_that_cannot_be_written_is_refused_before_ray(tmp_path):
     assert str(place) in refusal("launch", write_grid(tmp_path), "--catalog", place)
 
 
+def test_a_catalog_that_ray_would_delete_with_the_job_is_refused(tmp_path, monkeypatch):
+    """A submitted job runs in a copy of its folder, where the default catalog would be lost."""
+    (folder := tmp_path / "working_dir_files" / "_ray_pkg_0").mkdir(parents=True)
+    monkeypatch.setenv("RAY_JOB_CONFIG_JSON_ENV_VAR", "{}")
+    assert "Ray deletes" in refusal("launch", write_grid(folder))
+
+
 def test_an_algorithm_that_cannot_travel_is_refused(tmp_path):
     """Its label is named before any work."""
     experiment = read_grid(write_grid(tmp_path))

@@ -49,7 +49,7 @@ def test_kills_at_random_moments_lose_and_double_nothing(tmp_path):
         with start_launch(grid, "--workers", 2) as command:
             command.wait_for(lambda: "to do" in command.output, "the plan")
             if kill % 3 and len(stored) < seeds - 1:
-                command.wait_for(lambda n=len(stored): count_runs(catalog) > n, "a stored run")
+                command.wait_for(lambda old=stored: count_runs(catalog) > len(old), "a stored run")
             time.sleep(rng.uniform(0, 2.5))
             seen = {run_id for (run_id,) in rows(catalog, "select run_id from runs")}
             command.process.kill()

@@ -119,7 +119,7 @@ class Family:
 
     def __init__(self, command, log, env=None, **options):
         self.mark, self.log = uuid.uuid4().hex, log
-        # Ray's workers overwrite the start of their environment with their title, unless told not to.
+        # Without SPT_NOENV, Ray's workers overwrite their environment with their title.
         marked = {**(env or os.environ), "SPT_NOENV": "1", "RALB_TEST_FAMILY": self.mark}
         with log.open("w") as output:
             self.process = subprocess.Popen(
