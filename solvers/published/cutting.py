@@ -28,8 +28,11 @@ class Cutter(NamedTuple):
     cap: int  # the most ticks that a station may take, if the weights are not times; or NO_CAP
     frugal: bool  # the robot of least weight must keep the cap, not just some robot
     cannot: int  # a weight that no station can have
+    least: Ints  # each task's weight on its best robot
     floor: int  # Levitin's C0: no lower limit can succeed
     start: Ints
+    least_sums: Ints  # scratch: sums of the tasks' least weights
+    holds_until: Ints  # scratch: below entry k, a limit leaves the first k stations as they are
 
 
 @routine
@@ -157,23 +160,33 @@ def _fill_station(
 
 
 @routine
-def cut_by_raising(cutter: Cutter, u_line: bool) -> int:
+def cut_by_raising(cutter: Cutter, sequence: Ints, u_line: bool) -> int:
     """Raise the limit until the stations hold all tasks. Returns the tasks that find no place.
 
     On a U line, or under a frugal cap, a higher limit may place fewer tasks. So this cannot
     search: it skips only the limits that change nothing.
     """
-    start, size = cutter.start, len(cutter.weight_sums) - 1
-    last, limit = len(start) - 1, cutter.floor
+    start, least_sums, holds_until = cutter.start, cutter.least_sums, cutter.holds_until
+    last, limit, station = len(start) - 1, cutter.floor, 0
+    for index in range(len(least_sums) - 1):
+        least_sums[index + 1] = least_sums[index] + cutter.least[sequence[index]]
     while True:
-        left, right, next_limit = ZERO, size, cutter.cannot
-        for station in range(last // 2):
+        left, right = start[station], start[last - station]
+        next_limit = holds_until[station]
+        while station < last // 2:
+            needed = -((least_sums[left] - least_sums[right]) // (last // 2 - station))
+            if needed > limit:  # the other stations cannot hold the rest, even at its lightest
+                next_limit = min(next_limit, needed)
+                break
             front, back, changes_at = _fill_station(cutter, left, right, limit, u_line)
             left, right, next_limit = left + front, right - back, min(next_limit, changes_at)
-            start[station + 1], start[last - 1 - station] = left, right
+            station += 1
+            start[station], start[last - station], holds_until[station] = left, right, next_limit
         if left == right or next_limit == cutter.cannot:
             return right - left
         limit = min(max(next_limit, limit + limit // _FINEST_STEP), cutter.cannot - 1)
+        while holds_until[station] <= limit:
+            station -= 1
 
 
 @routine

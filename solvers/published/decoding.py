@@ -48,7 +48,7 @@ def new_decoding(problem: Problem, decoder: str = "consecutive") -> Decoding:
     model = model._replace(times=model.times.astype(kind, copy=False))
     size, robots = model.times.shape
     time_sums = np.zeros((size + 1, robots), dtype=kind)
-    least = ticks.times.min(axis=1)
+    least = ticks.times.min(axis=1).astype(np.int64)
     start = np.full(2 * model.stations + 1, size, dtype=np.int64)
     start[0] = 0
     cutter = Cutter(
@@ -57,8 +57,11 @@ def new_decoding(problem: Problem, decoder: str = "consecutive") -> Decoding:
         cap=model.limit if capped else NO_CAP,
         frugal=capped and model.objective == EFFICIENCY_ENERGY,
         cannot=ticks.cannot,
+        least=least,
         floor=max(int(least.max()), -(-int(least.sum()) // model.stations)),
         start=start,
+        least_sums=np.zeros(size + 1, dtype=np.int64),
+        holds_until=np.full(model.stations + 1, ticks.cannot),
     )
     return Decoding(
         model=model,
@@ -159,7 +162,7 @@ def decode(decoding: Decoding, sequence: Ints) -> float:
         if not decoding.by_time:
             accumulate(decoding.weights, sequence, cutter.weight_sums)
         if decoding.model.u_line or cutter.frugal:
-            left_over = cut_by_raising(cutter, decoding.model.u_line)
+            left_over = cut_by_raising(cutter, sequence, decoding.model.u_line)
         else:
             left_over = cut_by_searching(cutter)
     if left_over:
