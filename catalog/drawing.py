@@ -54,7 +54,8 @@ def draw_line(
     with plotting.figure(_WIDTH, 1.2 + min(row * count, _TALLEST)) as figure:
         axes = figure.subplots()
         _draw_blocks(axes, blocks, outlined=worded)
-        _draw_frame(axes, max(loads), count, _time_title(instance, layout))
+        time = "time per part, shared among the machines" if layout == "parallel" else "time"
+        _draw_frame(axes, max(loads), count, with_unit(time, instance))
         if worded:
             _name_rows(axes, stations, loads, layout)
         axes.set_title(plotting.label(title, 110))
@@ -91,9 +92,9 @@ def _draw_blocks(axes: "Axes", blocks: list[_Block], outlined: bool) -> None:
         axes.add_collection(PolyCollection(shapes, edgecolor="white", linewidth=outline, **look))
 
 
-def _time_title(instance: Instance, layout: str) -> str:
-    unit = "" if instance.time_unit in ("s", "thesis") else f" ({instance.time_unit})"
-    return ("time per part, shared among the machines" if layout == "parallel" else "time") + unit
+def with_unit(title: str, instance: Instance) -> str:
+    """A time's title. Seconds are not named, as they are assumed where a file gives no unit."""
+    return title if instance.time_unit in ("s", "thesis") else f"{title} ({instance.time_unit})"
 
 
 def _draw_frame(axes: "Axes", cycle: float, count: int, time_title: str) -> None:

@@ -23,8 +23,8 @@ def as_text(result: Result) -> str:
     """The question, the line or front, and how good it is known to be."""
     problem = result.problem
     if not result.lines:
-        heading = "No line exists" if result.status == "infeasible" else "No line was found"
-        body = visible(f"{heading}: {result.reason}.") + "\n"
+        heading = "No line exists: " if result.status == "infeasible" else ""
+        body = visible(f"{heading}{result.reason}.") + "\n"
     elif result.line:
         body = f"{line_text(problem, result.line)}\n{_quality(result)}"
     else:
@@ -37,8 +37,10 @@ def as_text(result: Result) -> str:
 
 
 def _quality(result: Result) -> str:
+    if result.problem.is_front:
+        return f"The front is {'' if result.proven_optimal else 'not '}proved complete.\n"
     if result.proven_optimal:
-        return "The front is proved complete.\n" if result.problem.is_front else "Proved optimal.\n"
+        return "Proved optimal.\n"
     if result.gap is None:
         return "Not proved optimal.\n"
     return (
@@ -99,16 +101,15 @@ def _task_rows(instance: Instance, line: Line) -> Iterator[list[Any]]:
             yield [number, station.robot, station.machines, *task, station.time]
 
 
-def draw(result: Result, path: Path) -> None:
-    """Save a picture of the line, or of the front."""
+def draw(result: Result, path: Path, point: int | None = None) -> None:
+    """Save a picture of the line, of the front, or of one point's line."""
     problem, title = result.problem, problem_text(result.problem)
-    if result.line:
-        stations = result.line.station_dicts()
-        plotting.save(
-            draw_line(problem.instance, stations, layout=problem.layout, title=title), path
-        )
-    else:
+    if problem.is_front and point is None:
         from ..catalog.pareto.plot import plot_front
 
         points = [[line.measures[name] for name in problem.objectives] for line in result.lines]
         plot_front(problem.objectives, points, title, path)
+        return
+    stations = result.lines[point or 0].station_dicts()
+    title += f"; point {point}" if problem.is_front else ""
+    plotting.save(draw_line(problem.instance, stations, layout=problem.layout, title=title), path)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from rich.cells import cell_len, set_cell_size
 
+from ..catalog.drawing import with_unit
 from ..catalog.escaping import visible
 from ..catalog.tables import Table, display
 from ..datasets.instance import Instance
@@ -69,7 +70,8 @@ def output_width() -> int:
 
 def _stations_text(problem: Problem, line: Line) -> str:
     parallel, cycle = problem.layout == "parallel", line.measures["cycle_time"]
-    columns = ["station", *(["type", "machines"] if parallel else ["robot"]), "time", "load"]
+    equipment = ["type", "machines"] if parallel else ["robot"]
+    columns = ["station", *equipment, with_unit("time", problem.instance), "load"]
     rows = [
         [number, station.robot, *([station.machines] if parallel else []), station.time]
         + [_bar(station.time / station.machines / cycle if cycle else 0)]

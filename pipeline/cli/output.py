@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 DONE = 0
@@ -24,25 +24,33 @@ def emit(text: str, path: Path | None = None) -> None:
         sys.stdout.write(text)
         return
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="utf-8", newline="")
+    try:
+        path.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
+    except OSError as error:
+        error.filename = str(path)  # a full disk names no file
+        raise
     note(f"Wrote {path}")
 
 
-def check_output(path: Path | None, suffixes: Collection[str] = (), keep: str = "") -> None:
+def check_output(
+    path: Path | None, suffixes: Collection[str] = (), keep: Iterable[str | Path | None] = ()
+) -> None:
     """Refuse a file that could not be written, before the work that would be lost with it.
 
-    `keep` names the command's input, which must not be overwritten.
+    `keep` names the command's input files, which must not be overwritten.
     """
     from ...datasets.errors import InputError
 
     if path is None:
         return
     nearest = next(place for place in (path, *path.absolute().parents) if os.path.exists(place))
-    if path.is_dir():
+    if os.path.isdir(path):
         reason = "it is a folder; name a file"
     elif suffixes and path.suffix.lower() not in suffixes:
         reason = f"its name must end in one of {', '.join(suffixes)}"
-    elif path.exists() and os.path.exists(keep) and path.samefile(keep):
+    elif nearest == path and any(
+        file and os.path.exists(file) and path.samefile(file) for file in keep
+    ):
         reason = "it is the input; choose another name"
     elif nearest != path and not nearest.is_dir():
         reason = f"{nearest} is not a folder"

@@ -15,8 +15,18 @@ from .output import FAILED, check_output, emit, note
 app = typer.Typer()
 
 
-def _option(name: str, metavar: str, meaning: str) -> Any:
-    return Option(name, metavar=metavar, help=meaning, show_default=False)
+def _option(name: str, metavar: str, meaning: str, **more: Any) -> Any:
+    return Option(name, metavar=metavar, help=meaning, show_default=False, **more)
+
+
+def _whole(text: str) -> int:
+    """Read a count as a grid does, so that 1e6 will do."""
+    from ..values import parse_value
+
+    value = parse_value(text)
+    if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 != 0:
+        raise typer.BadParameter(f"{text!r} is not a whole number; to try several, launch a grid")
+    return int(value)
 
 
 _Instance = Annotated[
@@ -41,7 +51,8 @@ _Params = Annotated[
     list[str] | None, _option("--param", "K=V", "A parameter of the algorithm; may be repeated.")
 ]
 _Stations = Annotated[
-    int | None, _option("--stations", "M", "Number of stations.  [default: the instance's own]")
+    int | None,
+    _option("--stations", "M", "Number of stations.  [default: the instance's own]", parser=_whole),
 ]
 _Robots = Annotated[
     str | None,
@@ -63,7 +74,8 @@ _Settings = Annotated[
 ]
 _Seconds = Annotated[float | None, _option("--seconds", "S", "Search for this long.")]
 _Evaluations = Annotated[
-    int | None, _option("--evaluations", "N", "Search for this many steps; repeats exactly.")
+    int | None,
+    _option("--evaluations", "N", "Search for this many steps; repeats exactly.", parser=_whole),
 ]
 _Seed = Annotated[int, _option("--seed", "N", "Seed of the random numbers.  [default: 0]")]
 _Json = Annotated[bool, Option("--json", help="Print one JSON object in place of the text.")]
@@ -111,10 +123,11 @@ def solve(
     from ..compiling import compile_notice
     from ..values import parse_assignments
 
-    check_output(output, (".csv", ".json"), keep=instance)
+    source = _one_match(instance)
+    check_output(output, (".csv", ".json"), keep=(source, arcs, robot_data))
     check_output(plot, SUFFIXES)
     loaded = load(
-        instance,
+        source,
         columns=columns,
         sheet=sheet,
         arcs=arcs,
@@ -152,6 +165,19 @@ def solve(
     if plot:
         answer.draw(result, plot)
         note(f"Wrote {plot}")
+
+
+def _one_match(pattern: str) -> str:
+    from ...datasets.errors import InputError
+    from ...datasets.sources import expand
+
+    first, *others = expand(pattern)
+    if others:
+        raise InputError(
+            f"{pattern!r} matches {1 + len(others)} instances, and solve takes one; "
+            "to solve them all, list the pattern in a grid file and launch it"
+        )
+    return first
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from command import ralb, refusal
 
 from ralb.solvers import algorithms
 
-QUICK = ("--algorithm", "anneal", "--evaluations", 200_000)
+QUICK = ("--algorithm", "anneal", "--evaluations", "2e5")
 TABLE = "task,description,predecessors,time\na,기어 조립,,5\nb,=1+1,a,7\nc,[red]O'Brien,b,2\n"
 OWN = """
 import numpy as np
@@ -155,6 +155,7 @@ def test_ascii_terminal():
     ("words", "wanted"),
     [
         ("builtin/11-5", "Did you mean 'builtin/11-4'?"),
+        ("builtin/*", "solve takes one"),
         ("line.csv", "give --stations"),
         ("line.csv --stations 2 --objective energy", "needs each robot's power"),
         ("line.csv --stations 2 --output line.csv", "it is the input"),
