@@ -89,7 +89,7 @@ def evaluate(run: Run, encoding: Encoding, pool: Pool, slots: Ints) -> int:
 
 def hand_in(run: Run, encoding: Encoding, pool: Pool, size: int) -> None:
     """Offer the feasible, non-dominated lines among the first `size` members."""
-    for at in range(rank(pool, size, True)):
+    for at in range(rank(pool, size)):
         if not pool.marks[pool.members[at], VIOLATION]:
             encoding.decode(pool, pool.members[at : at + 1])
             run.offer_front([encoding.last_line()])

@@ -11,20 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from ..bounds import cycle_ticks
-from ..kernels.jit import inline, kernel, routine
+from ..kernels.jit import inline, kernel
 from ..kernels.model import CODES, Floats, Ints, Model, model_of
 from ..kernels.scoring import score
 from ..line import Assignment
 from ..problem import Problem
+from ..search.lanes import padded_times
 from .ordering import Ordering, new_ordering, order_tasks
 from .pool import SCORES, VIOLATION, Pool
+from .pricing import Aim, add_rows, cheapest_robot
 
 _LIMIT, _ENERGY, _COST, _STATIONS = range(4)  # after the priorities
 _MOST_THRIFT = 12.0
+_OVER, _BARRED = 1e9, 1e30  # the price of a tick over the limit, and of a robot not to be had
 
 
 class Setup(NamedTuple):
     measures: Ints
+    times: Ints  # padded
     least: Floats  # [task], a little above its least time so that every task counts
     shortest: float  # with `longest`, the range of the time limit
     longest: float
@@ -39,12 +43,11 @@ class Work(NamedTuple):
     robot: Ints
     time: Ints  # [station]
     covered: Floats  # [step], the least time of the sequence before it
-    load: Ints  # [robot], like all below
-    taken: Ints  # the time of the tasks that it gets through
-    reach: Ints  # how many those are
-    left: Ints
-    thrift: Floats
-    merit: Floats
+    before: Ints  # [step, robot], padded: the time of the sequence before it
+    left: Ints  # [robot]
+    working: Floats  # with `waiting`, the rows of an `Aim`
+    waiting: Floats
+    passed: Ints  # the robots that a station has passed over
 
 
 class LineGenes:
@@ -59,6 +62,7 @@ class LineGenes:
         shortest = max(1, cycle_ticks(problem))
         self._setup = Setup(
             np.array([CODES[name] for name in problem.objectives]),
+            padded_times(model.times),
             model.times.min(axis=1) + 0.01,
             float(shortest),
             float(max(shortest, model.limit)),
@@ -66,12 +70,17 @@ class LineGenes:
             _relative(model.cost_rate * ("cost" in problem.objectives)),
         )
         self._ordering = new_ordering(tasks)
+        before = padded_times(np.zeros_like(model.times))
         self._work = Work(
-            np.zeros(tasks, dtype=np.int64),
-            *np.zeros((2, model.stations), dtype=np.int64),
-            np.zeros(tasks + 1),
-            *np.zeros((4, robots), dtype=model.times.dtype),
-            *np.zeros((2, robots)),
+            position=np.zeros(tasks, dtype=np.int64),
+            robot=np.zeros(model.stations, dtype=np.int64),
+            time=np.zeros(model.stations, dtype=np.int64),
+            covered=np.zeros(tasks + 1),
+            before=before,
+            left=model.counts.copy(),
+            working=np.zeros(before.shape[1], dtype=np.float32),
+            waiting=np.full(before.shape[1], _BARRED, dtype=np.float32),
+            passed=np.zeros(robots, dtype=np.int64),
         )
 
     def decode(self, pool: Pool, slots: Ints) -> None:
@@ -94,7 +103,9 @@ def _decode(
         genome = pool.genomes[slot]
         order_tasks(model.graph, model.u_line, genome, ordering)
         for step in range(tasks):
-            work.covered[step + 1] = work.covered[step] + setup.least[ordering.sequence[step]]
+            task = ordering.sequence[step]
+            work.covered[step + 1] = work.covered[step] + setup.least[task]
+            add_rows((work.before[step + 1], work.before[step], setup.times[task]))
         _fill_stations(model, setup, ordering, work, genome[tasks:])
         violation = 0.0
         for time in work.time:
@@ -112,22 +123,37 @@ def _fill_stations(
     tasks, stations = len(work.position), model.stations
     # Most lines worth having lie near the shortest limit, so most of the gene's range does too.
     limit = setup.shortest * math.pow(setup.longest / setup.shortest, genes[_LIMIT] ** 3)
+    start = choices = 0
     for robot in range(len(work.left)):
-        work.left[robot] = model.counts[robot]
         thrift = genes[_ENERGY] ** 3 * setup.energy[robot] + genes[_COST] ** 3 * setup.cost[robot]
-        work.thrift[robot] = 1e-3 + _MOST_THRIFT * thrift
-    start = 0
+        work.working[robot], work.left[robot] = 1e-3 + _MOST_THRIFT * thrift, model.counts[robot]
+        _release(model, work, robot, limit)
+        choices += work.left[robot] > 0
     for station in range(stations):
         early, choice = genes[_STATIONS + 2 * station], genes[_STATIONS + 2 * station + 1]
         own = min(int(limit * (1 - _departure(early, stations)) + 0.5), model.limit)
-        _reach(model, ordering, work, start, own if station < stations - 1 else 2**62)
-        robot = _choose(model, work, start, limit, _departure(choice, stations))
+        last = station == stations - 1
+        passes = min(int(_departure(choice, stations) * choices), choices - 1)
+        robot = end = 0
+        for turn in range(passes + 1):
+            robot, end = _best_robot(work, start, own, last)
+            work.passed[turn], work.waiting[robot] = robot, _BARRED
         work.left[robot] -= 1
-        work.robot[station], work.time[station] = robot, work.taken[robot]
-        for task in ordering.sequence[start : start + work.reach[robot]]:
+        choices -= work.left[robot] == 0
+        for other in work.passed[: passes + 1]:
+            _release(model, work, other, limit)
+        work.robot[station] = robot
+        work.time[station] = work.before[end, robot] - work.before[start, robot]
+        for task in ordering.sequence[start:end]:
             returning = ordering.preds_left[task] > 0
             work.position[task] = 2 * stations - 1 - station if returning else station
-        start += work.reach[robot]
+        start = end
+
+
+@inline
+def _release(model: Model, work: Work, robot: int, limit: float) -> None:
+    standing_by = work.working[robot] * model.standby * limit
+    work.waiting[robot] = standing_by if work.left[robot] else _BARRED
 
 
 @inline
@@ -137,42 +163,19 @@ def _departure(gene: float, stations: int) -> float:
     return (max(0.0, gene - 1 + share) / share) ** 2
 
 
-@routine
-def _reach(model: Model, ordering: Ordering, work: Work, start: int, limit: int) -> None:
-    """Work out how far each robot gets along the sequence within a limit."""
-    load, taken, reach = work.load, work.taken, work.reach
-    whole = load.dtype.type  # staying in the times' own width doubles the vectors' lanes
-    most = whole(min(limit, np.iinfo(load.dtype).max))
-    for robot in range(len(load)):
-        load[robot] = taken[robot] = reach[robot] = 0
-    for step in range(start, len(work.position)):
-        times, going = model.times[ordering.sequence[step]], whole(0)
-        for robot in range(len(load)):
-            time = whole(load[robot] + times[robot])
-            fits = whole(time <= most)
-            load[robot] = time
-            taken[robot] = max(taken[robot], whole(time & -fits))
-            reach[robot] = whole(reach[robot] + fits)
-            going = whole(going | fits)
-        if not going:
+@inline
+def _best_robot(work: Work, start: int, limit: int, last: bool) -> tuple[int, int]:
+    """The robot, and the end of its tasks, that cover the most work for the time and the spend."""
+    tasks, before = len(work.position), work.before
+    aim = Aim(limit, work.working, work.waiting, 0.0, 1.0 if last else _OVER)
+    best, best_end, highest = 0, start, -1.0
+    for end in range(tasks if last else start, tasks + 1):
+        robot = cheapest_robot(aim, before, end, before, np.int64(0), start)
+        time = before[end, robot] - before[start, robot]
+        if time > limit and not last:
             break
-
-
-@routine
-def _choose(model: Model, work: Work, start: int, limit: float, departure: float) -> int:
-    """Rank the robots left by the work that they cover for their spend; depart down that list."""
-    merit, choices = work.merit, 0
-    for robot in range(len(merit)):
-        time = float(work.taken[robot])
-        covered = work.covered[start + work.reach[robot]] - work.covered[start] + 1e-3
-        spend = max(limit, time) + work.thrift[robot] * (time + model.standby * limit)
-        merit[robot] = covered / spend if work.left[robot] else -1.0
-        choices += work.left[robot] > 0
-    best = 0
-    for _ in range(min(int(departure * choices), choices - 1) + 1):
-        highest = -1.0
-        for robot in range(len(merit)):
-            if merit[robot] > highest:
-                best, highest = robot, merit[robot]
-        merit[best] = -1.0
-    return best
+        spend = 1 + limit + work.working[robot] * time + work.waiting[robot]
+        merit = (work.covered[end] - work.covered[start]) / spend
+        if merit > highest:
+            best, best_end, highest = robot, end, merit
+    return best, best_end

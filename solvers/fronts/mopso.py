@@ -17,7 +17,7 @@ from ..parameters import parameter
 from ..problem import LAYOUTS
 from ..run import Run
 from .evolution import EvolutionParameters, encoding_for, evaluate, generations, hand_in, refuses
-from .pool import CROWDING, Pool, dominates, new_pool, rank
+from .pool import CROWDING, Pool, dominates, new_pool, rank, reflected
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,7 @@ def _fly(pool: Pool, swarm: Swarm, rng: Rng, archived: int) -> None:
             step += swarm.c1 * uniform(rng) * (best[gene] - genome[gene])
             step += swarm.c2 * uniform(rng) * (leader[gene] - genome[gene])
             velocity[gene] = min(max(step, -swarm.max_velocity), swarm.max_velocity)
-            # Reflected at 0 and 1, where stopping would make priorities tie.
-            genome[gene] = 1 - abs(1 - abs(genome[gene] + velocity[gene]))
+            genome[gene] = reflected(genome[gene] + velocity[gene])
         if swarm.mutated:
             genome[flown + below(rng, swarm.mutated)] = uniform(rng)
         for gene in range(flown + swarm.mutated, len(genome)):
@@ -102,16 +101,16 @@ def _weigh(pool: Pool, wheel: Floats) -> None:
 @kernel
 def _remember(pool: Pool, swarm: Swarm, rng: Rng, moved: int, archived: int) -> int:
     """Update the personal bests and the archive, and return the archive's size."""
-    size, no, yes = len(swarm.velocity), np.bool_(False), np.bool_(True)
+    size, no = len(swarm.velocity), np.bool_(False)
     for particle in range(moved):
         best = size + particle
         better = dominates(pool.marks, particle, best, no)
         if better or (not dominates(pool.marks, best, particle, no) and below(rng, 2)):
             _copy(pool, particle, best)
         _copy(pool, particle, pool.members[archived + particle])
-    archived = rank(pool, archived + moved, yes)
+    archived = rank(pool, archived + moved)
     if archived > len(swarm.wheel):
-        return rank(pool, len(swarm.wheel), yes)  # which updates the crowding distances
+        return rank(pool, len(swarm.wheel))  # which updates the crowding distances
     return archived
 
 

@@ -14,9 +14,9 @@ from ..parameters import parameter
 from ..problem import LAYOUTS
 from ..run import Run
 from .evolution import EvolutionParameters, encoding_for, evaluate, generations, hand_in, refuses
-from .pool import Pool, new_pool, rank
+from .pool import Pool, new_pool, rank, reflected
 
-_SPREAD_BITS = 12
+_SPREADS = 4096  # a power of two
 
 
 @dataclass(frozen=True)
@@ -47,11 +47,11 @@ def search(run: Run) -> None:
     rng = new_rng(run.seed, "nsga2")
     pool = new_pool(2 * size, encoding.genes, len(run.problem.objectives), run.seed)
     alive = evaluate(run, encoding, pool, pool.members[:size])
-    rank(pool, alive, False)
+    rank(pool, alive)
     for _ in generations(run, size):
         _breed(pool, breeding, rng)
         children = evaluate(run, encoding, pool, pool.members[size:])
-        rank(pool, size + children, False)
+        rank(pool, size + children)
     hand_in(run, encoding, pool, alive)
 
 
@@ -60,7 +60,7 @@ def _spreads(index: float) -> Floats:
 
     Half the genes do not cross. The others take a quantile of the spread, on either parent's side.
     """
-    quarter = 2**_SPREAD_BITS // 4
+    quarter = _SPREADS // 4
     chance = (np.arange(quarter) + 0.5) / quarter
     spread = np.where(chance <= 0.5, 2 * chance, 0.5 / (1 - chance)) ** (1 / (index + 1))
     return np.concatenate([np.ones(2 * quarter), spread, -spread])
@@ -75,12 +75,13 @@ def _breed(pool: Pool, breeding: Breeding, rng: Rng) -> None:
         mother = genomes[members[min(below(rng, size), below(rng, size))]]
         father = genomes[members[min(below(rng, size), below(rng, size))]]
         daughter, son = genomes[members[at]], genomes[members[min(at + 1, 2 * size - 1)]]
-        crossing = uniform(rng) < breeding.crossover
+        # The first of the spreads is 1, which copies the parents.
+        mask = len(breeding.spreads) - 1 if uniform(rng) < breeding.crossover else 0
         for gene in range(len(mother)):
+            spread = breeding.spreads[np.int64(random_bits(rng)) & mask]
             mean, half = (mother[gene] + father[gene]) / 2, (mother[gene] - father[gene]) / 2
-            if crossing:
-                half *= breeding.spreads[random_bits(rng) >> np.uint64(64 - _SPREAD_BITS)]
-            daughter[gene], son[gene] = _clipped(mean + half), _clipped(mean - half)
+            daughter[gene] = reflected(mean + spread * half)
+            son[gene] = reflected(mean - spread * half)
     for slot in members[size:]:
         _mutate(genomes[slot], breeding, rng)
 
@@ -94,12 +95,7 @@ def _mutate(genome: Floats, breeding: Breeding, rng: Rng) -> None:
         if gene >= len(genome):
             return
         change = 1 - math.pow(uniform(rng), 1 / (breeding.mutation_index + 1))
-        genome[int(gene)] = _clipped(genome[int(gene)] + (change if below(rng, 2) else -change))
-
-
-@inline
-def _clipped(gene: float) -> float:
-    return min(max(gene, 0.0), 1.0)
+        genome[int(gene)] = reflected(genome[int(gene)] + (change if below(rng, 2) else -change))
 
 
 ALGORITHMS = (

@@ -6,11 +6,13 @@ On a U line a task is also ready once all its successors are placed, and then ta
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..kernels.jit import inline, routine
 from ..kernels.model import Floats, Graph, Ints
 
-_TASK_BITS = 20  # a heap entry is a priority with the task in its last bits
+# Ready tasks are stacked by level of priority, which spares a heap's unforeseeable branches.
+_LEVELS = 64 * 64
 
 
 class Ordering(NamedTuple):
@@ -19,61 +21,60 @@ class Ordering(NamedTuple):
     sequence: Ints
     preds_left: Ints
     succs_left: Ints
-    heap: Ints
+    below: Ints  # [task], the next in its level's stack
+    top: Ints  # [level]; -1 for an empty stack
+    filled: Ints  # a bit for each level that has a task
 
 
 def new_ordering(tasks: int) -> Ordering:
-    return Ordering(*np.zeros((4, tasks + 1), dtype=np.int64))
+    sequence, preds_left, succs_left, below = np.zeros((4, tasks), dtype=np.int32)
+    top, filled = np.full(_LEVELS, -1, dtype=np.int32), np.zeros(64, dtype=np.int64)
+    return Ordering(sequence, preds_left, succs_left, below, top, filled)
 
 
 @routine
 def order_tasks(graph: Graph, u_line: bool, priority: Floats, ordering: Ordering) -> None:
     """Fill `ordering` for priorities from 0 to 1."""
-    sequence, preds_left, succs_left, heap = ordering
-    tasks, size = len(graph.order), 0
+    preds_left, succs_left = ordering.preds_left, ordering.succs_left
+    tasks, filled = len(graph.order), 0
     for task in range(tasks):
         preds_left[task] = graph.pred_start[task + 1] - graph.pred_start[task]
         succs_left[task] = graph.succ_start[task + 1] - graph.succ_start[task] if u_line else 1
         if preds_left[task] == 0 or succs_left[task] == 0:
-            size = _push(heap, size, priority, task)
+            filled = _push(ordering, filled, priority[task], task)
     for step in range(tasks):
-        task = sequence[step] = heap[0] & (1 << _TASK_BITS) - 1
-        size = _pop(heap, size)
+        task, filled = _pop(ordering, filled)
+        ordering.sequence[step] = task
         if preds_left[task] == 0:
             for arc in range(graph.succ_start[task], graph.succ_start[task + 1]):
                 after = graph.succs[arc]
                 if succs_left[after] >= 0:  # not yet placed
                     preds_left[after] -= 1
                     if preds_left[after] == 0 and succs_left[after] > 0:
-                        size = _push(heap, size, priority, after)
+                        filled = _push(ordering, filled, priority[after], after)
         else:
             succs_left[task] = -1
             for arc in range(graph.pred_start[task], graph.pred_start[task + 1]):
                 before = graph.preds[arc]
                 succs_left[before] -= 1
                 if succs_left[before] == 0 and preds_left[before] > 0:
-                    size = _push(heap, size, priority, before)
+                    filled = _push(ordering, filled, priority[before], before)
 
 
 @inline
-def _push(heap: Ints, size: int, priority: Floats, task: int) -> int:
-    entry, at = int(priority[task] * 2.0**40) << _TASK_BITS | task, size
-    while at > 0 and heap[(at - 1) >> 1] < entry:
-        heap[at] = heap[(at - 1) >> 1]
-        at = (at - 1) >> 1
-    heap[at] = entry
-    return size + 1
+def _push(ordering: Ordering, filled: int, priority: float, task: int) -> int:
+    """Make a task ready. `filled` has a bit for each word of `ordering.filled` that is not 0."""
+    level = min(int((1 - priority) * _LEVELS), _LEVELS - 1)
+    ordering.below[task], ordering.top[level] = ordering.top[level], task
+    ordering.filled[level >> 6] |= 1 << (level & 63)
+    return filled | 1 << (level >> 6)
 
 
 @inline
-def _pop(heap: Ints, size: int) -> int:
-    size -= 1
-    entry, at, child = heap[size], 0, 1
-    while child < size:
-        child += heap[child + 1] > heap[child]
-        if heap[child] <= entry:
-            break
-        heap[at] = heap[child]
-        at, child = child, 2 * child + 1
-    heap[at] = entry
-    return size
+def _pop(ordering: Ordering, filled: int) -> tuple[int, int]:
+    word = trailing_zeros(filled)
+    bit = trailing_zeros(ordering.filled[word])
+    task = ordering.top[word << 6 | bit]
+    ordering.top[word << 6 | bit] = ordering.below[task]
+    ordering.filled[word] ^= (ordering.below[task] < 0) << bit
+    return task, filled ^ (ordering.filled[word] == 0) << word

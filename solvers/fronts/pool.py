@@ -31,6 +31,12 @@ def new_pool(slots: int, genes: int, measures: int, seed: int) -> Pool:
 
 
 @inline
+def reflected(gene: float) -> float:
+    """A gene brought back between 0 and 1. Stopping at the bounds would make priorities tie."""
+    return max(0.0, 1 - abs(1 - abs(gene)))
+
+
+@inline
 def dominates(marks: Floats, slot: int, other: int, or_equals: bool) -> bool:
     """Deb's rule: the smaller violation wins, and between equal ones the scores decide."""
     if marks[slot, VIOLATION] != marks[other, VIOLATION]:
@@ -44,17 +50,18 @@ def dominates(marks: Floats, slot: int, other: int, or_equals: bool) -> bool:
 
 
 @kernel
-def rank(pool: Pool, count: int, distinct: bool) -> int:
+def rank(pool: Pool, count: int) -> int:
     """Sort the first `count` members, best first, and say how many are non-dominated.
 
-    With `distinct`, a repeat of a point counts as dominated.
+    A repeat of a point counts as dominated. Fronts of lines have few points, and their copies
+    would otherwise crowd all else out.
     """
     marks, members = pool.marks, pool.members[:count]
     _sort(marks, members, VIOLATION, SCORES, marks.shape[1])
     ranks = leaders = 0
     for slot in members:  # in this order, only earlier members can dominate a later one
         level = 0
-        while level < ranks and _beaten(pool, slot, level, distinct):
+        while level < ranks and _beaten(pool, slot, level):
             level += 1
         pool.previous[slot] = pool.newest[level] if level < ranks else -1
         pool.newest[level] = slot
@@ -69,9 +76,9 @@ def rank(pool: Pool, count: int, distinct: bool) -> int:
 
 
 @inline
-def _beaten(pool: Pool, slot: int, level: int, distinct: bool) -> bool:
+def _beaten(pool: Pool, slot: int, level: int) -> bool:
     other = pool.newest[level]
-    while other >= 0 and not dominates(pool.marks, other, slot, distinct):
+    while other >= 0 and not dominates(pool.marks, other, slot, np.bool_(True)):
         # With two measures, the newest member of a rank is the only one that can dominate.
         other = pool.previous[other] if pool.marks.shape[1] > SCORES + 2 else -1
     return other >= 0

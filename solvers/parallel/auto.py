@@ -3,7 +3,7 @@
 from ..run import Run
 from .designer import EXACT_WIDTH, FEW_STATES, Designer
 from .model import why_infeasible
-from .programme import Programme, all_states
+from .programme import Programme, all_states, states_within
 
 _STATES_IN_REACH = 5_000
 _FIRST_MOVES, _MOST_MOVES = 100, 20_000  # per task and weight
@@ -11,15 +11,16 @@ _FIRST_MOVES, _MOST_MOVES = 100, 20_000  # per task and weight
 _OWN_EVALUATIONS, _PATIENCE = 25_000_000, 3
 
 
-def search(run: Run) -> None:
+def search(run: Run, megabytes: float = 600) -> None:
     """Find the true front of a small case, and a good one of a large case."""
     if reason := why_infeasible(run.problem):
         run.prove_infeasible(reason)
         return
     designer = Designer(run)
     design = designer.design
-    states = all_states(run, design, _STATES_IN_REACH) or []
-    proof = Programme(design, states, EXACT_WIDTH) if states else None
+    most = min(_STATES_IN_REACH, states_within(design, megabytes))
+    states = all_states(run, design, most) or []
+    proof = Programme(design, states, EXACT_WIDTH, megabytes) if states else None
     if proof and len(states) <= FEW_STATES:
         proof.work(run, _OWN_EVALUATIONS)
     moves, idle = _FIRST_MOVES, 0

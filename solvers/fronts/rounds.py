@@ -1,0 +1,78 @@
+"""One round of the sweep: where it starts, what it aims at, and how it cools."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernels.model import Floats, model_of
+from ..kernels.rng import new_rng
+from ..line import Assignment
+from ..run import Run
+from ..search.cooling import between, cooling, typical_task
+from ..search.walk import new_walk, scatter, start_from
+from .archive import Archive
+from .limits import last_progress
+from .pricing import Aim
+from .roaming import Stations, roam
+
+_COLD = 0.008  # temperatures are in the price of a typical task
+_COLD_UNEVEN = 0.1  # squared gaps end up far smaller than a task, so they need a colder end
+
+
+class Round(NamedTuple):
+    """The three weights add up to 1, or are all 0 to ask only for the target."""
+
+    target: int  # ticks
+    energy: float
+    cost: float
+    smoothness: float
+    start: Assignment | None  # None for a random line
+    pinned: bool  # whether robots change by moves of their own, or each station takes its best
+    hot: float
+    length: int  # proposals
+
+
+class Annealer:
+    """Carries out rounds, for an archive."""
+
+    def __init__(self, run: Run, archive: Archive) -> None:
+        self._run, self._archive, self._model = run, archive, model_of(run.problem)
+        model, rng = self._model, new_rng(run.seed, "sweep")
+        self._walks = {pinned: new_walk(model, rng, pinned) for pinned in (False, True)}
+        self._task = typical_task(model)
+        count = model.stations
+        self._now = Stations(np.zeros(count, np.int64), np.zeros(count, np.int32), np.zeros(count))
+
+    def anneal(self, plan: Round) -> None:
+        run, model, archive, now = self._run, self._model, self._archive, self._now
+        walk, aim = self._walks[plan.pinned], self._aim(plan)
+        if plan.start is None:
+            scatter(walk, len(model.counts))
+        else:
+            start_from(walk, len(model.counts), plan.start.position, plan.start.robot)
+        cold = _COLD * (1 - plan.smoothness * (1 - _COLD_UNEVEN))
+        over = FIRST_OVER if plan.start is None else WARM_OVER
+        for cooled, proposals in cooling(run, plan.length, last_progress(run, archive.lines_to_check)):
+            heat = self._task * between(plan.hot, cold, cooled)
+            aim = aim._replace(over=over)
+            run.evaluations += roam(model, walk, aim, now, archive.shelf, heat, proposals)
+            archive.make_room()
+            # The price of overload rises only as far as it takes to meet the target.
+            over *= 1.25 if now.time.max() > plan.target else 0.8
+            over = min(max(over, LEAST_OVER), FIRST_OVER + (plan.start is not None) * WARM_OVER + MOST_OVER * cooled**2)
+
+    def _aim(self, plan: Round) -> Aim:
+        model = self._model
+        energy = plan.energy * _relative(model.energy_rate)
+        working = (1 - model.standby) * energy + plan.cost * _relative(model.cost_rate)
+        # The padding is dear, and so is a robot's standing idle for nothing.
+        rows = np.full((2, self._walks[False].load.shape[1]), 1e6, dtype=np.float32)
+        rows[0, : len(energy)] = working + 0.02 * plan.smoothness
+        rows[1, : len(energy)] = model.standby * energy * plan.target
+        return Aim(plan.target, rows[0], rows[1], plan.smoothness / self._task, 1.0)
+
+
+def _relative(rates: Floats) -> Floats:
+    return rates / (rates.mean() or 1.0)
+
+FIRST_OVER, WARM_OVER, LEAST_OVER, MOST_OVER = 1.0, 1.0, 0.2, 10.0
