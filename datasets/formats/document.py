@@ -19,14 +19,19 @@ _KEYS = (
 )
 _ROBOT_KEYS = ("name", "power", "price", "count", "availability")
 _TASK_KEYS = ("id", "description", "predecessors", "successors", "time", "times", "capacities")
-_OPENING = re.compile(r"\s*\{|(.*\n)*?[ \t]*[\"']?tasks[\"']? *:\s*($|[-\[{#&])", re.I | re.M)
+# A key with a list or a mapping under it, unlike the title `Tasks:` above a table.
+_SECTION = re.compile(
+    r"^[^\S\n]*[\"']?(tasks?|robots|instances)[\"']? *:[^\S\n]*"
+    r"([\[{&]|(#.*)?\n([^\S\n]*(#.*)?\n)*[^\S\n]*(-\s|[^\n,;]*:(\s|$)))",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 Entry = dict[str, Any]
 T = TypeVar("T")
 
 
 def recognises(text: str) -> bool:
-    return bool(_OPENING.match(text))
+    return bool(re.match(r"\s*(```.*\s*)?\{", text) or _SECTION.search(text))
 
 
 def read(text: str) -> Draft:

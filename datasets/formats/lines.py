@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ..errors import InputError
 from ..numerals import parse_whole, shown
 
+_COMMENT = re.compile(r"(?<!\S)#.*")
 _PAIR = re.compile(r"(-?[0-9]{1,9})(?:\s*(?:[,;]|->)\s*|\s+)(-?[0-9]{1,9})")
 
 
@@ -31,7 +32,7 @@ class Line(NamedTuple):
 def content_lines(text: str) -> list[Line]:
     """The lines that hold more than a comment, without the padding that a spreadsheet adds."""
     lines = (
-        Line(number, line.partition("#")[0].strip().rstrip(",; \t").strip('"'))
+        Line(number, _COMMENT.sub("", line).strip().rstrip(",; \t").strip('"'))
         for number, line in enumerate(text.split("\n"), 1)
     )
     return [line for line in lines if line.text]

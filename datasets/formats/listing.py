@@ -66,6 +66,8 @@ def _from_count(lines: list[Line]) -> list[Line]:
     for position, line in enumerate(lines[: _MOST_TITLE_LINES + 1]):
         if line.text.isdecimal():
             return lines[position:]
+        if len(re.split("[,;\t|]", line.text)) > 2:  # the header of a table, and no title
+            break
     return []
 
 

@@ -3,7 +3,7 @@
 import re
 
 from .. import graph
-from ..draft import READ_AS, Draft, numbered
+from ..draft import READ_AS, WARNING, Draft, numbered
 from ..errors import InputError
 from ..instance import Instance, check_size
 from ..numerals import numeral, parse_number, parse_times, parse_whole
@@ -52,6 +52,8 @@ def read(text: str) -> Draft:
         raise InputError(
             f"there is no <{END}> line, so the file may be cut short; if it is whole, add that line"
         )
+    if ARCS not in sections:
+        draft.notes.append(f"{WARNING}there is no <{ARCS}>, so tasks may be done in any order.")
     if STATIONS in sections:
         draft.stations = parse_count(_only_line(sections, STATIONS), "the number of stations")
     if CYCLE_TIME in sections:

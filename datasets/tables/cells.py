@@ -18,7 +18,7 @@ UNCALCULATED = "#UNCALCULATED"  # stands for a formula with no stored value
 
 _MARKS = {"point": ".", "dot": ".", ".": ".", "comma": ",", ",": ","}
 _SIMPLE = re.compile(r"\+?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,3})?")
-_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = re.compile(r"([1-9]\d{0,2}([.,'’ ])(?:\d{2,3}\2)*\d{3})(?:(?!\2)([.,])(\d+))?")
 _AMOUNT = re.compile(r"([\d.,'’ ]*\d)\s*([^\d\s:.,][^\d:]*?)\s*(?=\d|$)")
 _CLOCK = re.compile(r"(?:(\d{1,6}):)?(\d{1,6}):([0-5]\d(?:[.,]\d+)?)(?: ?(min|h))?")
@@ -74,6 +74,7 @@ class Numbers:
     ) -> None:
         self._cells = cells
         self._given = mark
+        self._separator = separator
         self._usual = "," if separator == ";" else "."
 
     @cached_property
@@ -82,7 +83,7 @@ class Numbers:
         marks, hundreds = set(), False
         for cell in self._cells():
             match = None if type(cell) is Number else re.search(r"[\d.,]*\d", cell)
-            if not match or _EITHER.fullmatch(digits := match[0]):
+            if not match or EITHER.fullmatch(digits := match[0]):
                 continue
             if digits.isdecimal():
                 hundreds |= len(digits) == 3
@@ -99,7 +100,8 @@ class Numbers:
             return mark in marks
         if money and mark != self._usual:
             return False
-        if mark == self._usual and not hundreds and not marks:
+        # Where points group digits, commas are decimal and do not separate cells.
+        if mark == self._usual and not marks and (not hundreds or self._separator == ","):
             return True
         decimal, grouping = ("point", "comma") if mark == "." else ("comma", "point")
         raise InputError(
@@ -111,7 +113,7 @@ class Numbers:
         """A number that is not negative, or None if the text is not one."""
         if type(text) is Number:
             value = float(text)
-        elif _EITHER.fullmatch(text) and not self._is_decimal(text, money):
+        elif EITHER.fullmatch(text) and not self._is_decimal(text, money):
             value = float(text[:-4] + text[-3:])
         elif _SIMPLE.fullmatch(text):
             value = float(text.replace(",", "."))

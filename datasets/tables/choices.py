@@ -47,10 +47,10 @@ class Choices:
 
     @property
     def headers(self) -> set[str]:
-        """All that may be the folded header of a chosen column."""
+        """All that may be the folded header of a chosen column; `2` and `B` may be positions."""
         texts = [text for texts in self.words.values() for text in texts]
         parts = [part for text in texts for part in (text, *re.split(r"[,;+]|\.\.", text))]
-        return {fold(part) for part in parts} - {""}
+        return {fold(part) for part in parts if not re.fullmatch(r"\d*|[A-Z]{1,2}", part.strip())}
 
     @property
     def denies_precedence(self) -> bool:

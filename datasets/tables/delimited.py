@@ -51,7 +51,10 @@ def _merit(text: str, separator: str) -> tuple[bool, int, int]:
 
 
 def _known(row: list[str]) -> int:
-    return len({meaning(tidy(cell)).role for cell in row[:20]} - {Role.UNKNOWN})
+    """How many roles the cells of a row would plainly have as headers."""
+    meanings = [meaning(tidy(cell)) for cell in row[:20]]
+    roles = {found.role for found in meanings if not found.rest or found.names_a_robot}
+    return len(roles - {Role.UNKNOWN, Role.IGNORE})
 
 
 def _split_line(line: str, separator: str) -> list[str]:

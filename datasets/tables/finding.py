@@ -3,7 +3,7 @@
 from collections import Counter
 from itertools import accumulate, pairwise
 
-from .cells import is_dash, is_time
+from .cells import is_cannot, is_dash, is_time
 from .sheet import Sheet
 from .table import Column, Table
 from .words import LINKS, NAMES, ROBOT_DATA, Role, fold, meaning, says, time_unit
@@ -15,9 +15,14 @@ _LARGEST_TURNED = 200  # rows of a sheet whose tasks run across it
 def find_tables(sheet: Sheet, chosen: set[str]) -> list[Table]:
     """The tables under headers that we know, or that hold the folded words in `chosen`."""
     tables = [table for span in _panels(sheet, chosen) for table in _stacked(sheet, span, chosen)]
-    if tables or len(sheet.rows) > _LARGEST_TURNED:
+    if len(sheet.rows) > _LARGEST_TURNED or any(
+        t.having(*LINKS, Role.TIME, Role.TO, Role.POWER) for t in tables
+    ):
         return tables
-    return _stacked(sheet.transposed(), range(len(sheet.rows)), chosen)
+    turned = _stacked(sheet.transposed(), range(len(sheet.rows)), chosen)
+    telling = (*LINKS, Role.TIME, *(() if tables else ROBOT_DATA))
+    headers = [column.meaning for table in turned for column in table.having(*telling)]
+    return turned if any(not found.rest for found in headers) else tables
 
 
 def likely_table(sheet: Sheet) -> Table | None:
@@ -44,9 +49,9 @@ def _filled(sheet: Sheet, span: range, start: int, end: int | None = None) -> li
     return [row for row, cells in rows if any(cells[span.start : span.stop])]
 
 
-def _is_header(cells: list[str], chosen: set[str], first: bool) -> bool:
-    """Only the `first` header may hold numbers, which then name robots."""
-    if _count(cells) < 2 or (not first and any(map(is_time, cells))):
+def _is_header(cells: list[str], chosen: set[str], first: bool, settled: bool) -> bool:
+    """Numbers may name robots in a header, but not once a table is `settled` under another."""
+    if _count(cells) < 2 or (settled and any(map(is_time, cells))):
         return False
     if chosen and len(chosen.intersection(map(fold, cells))) >= min(2, len(chosen)):
         return True
@@ -55,8 +60,11 @@ def _is_header(cells: list[str], chosen: set[str], first: bool) -> bool:
     roles = {found.role for found in meanings}
     plain = {found.role for found in meanings if not found.rest}
     named, linked = plain.intersection(NAMES), plain.intersection(LINKS)
+    if not first and not _opens_another_table(cells, bool(linked)):
+        return False
     if numbers:
-        return bool(named and (linked or (len(numbers) > 1 and _counts_up(numbers))))
+        counted = len(numbers) > 1 and _counts_up(numbers) and cells.index("1") > 0
+        return bool(named and (linked or (counted and first)))
     if named and roles.intersection((*LINKS, Role.TIME, Role.ROBOT, Role.STATISTIC)):
         return True
     if len(linked) > 1 or (linked and roles & {Role.TIME, Role.ROBOT}):
@@ -66,6 +74,14 @@ def _is_header(cells: list[str], chosen: set[str], first: bool) -> bool:
     return bool(plain.intersection(ROBOT_DATA) and (named or Role.ROBOT in plain)) or (
         Role.POWER in plain
     )
+
+
+def _opens_another_table(cells: list[str], linked: bool) -> bool:
+    """A task that no robot on its row can do has no numbers either, and must not end its table."""
+    filled = [cell for cell in cells if cell]
+    if any(map(is_cannot, filled[1:])):
+        return False
+    return linked or not meaning(filled[0]).rest
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -99,8 +115,8 @@ def _stacked(sheet: Sheet, span: range, chosen: set[str], end: int | None = None
         cells = sheet.rows[row][span.start : span.stop]
         if cells == header:
             continue
-        first = seen < _TOP_ROWS and not (blocks and len(blocks[-1][1]) > 2)
-        if (blocks or seen < 10 * _TOP_ROWS) and _is_header(cells, chosen, first):
+        settled = seen >= _TOP_ROWS or bool(blocks and len(blocks[-1][1]) > 2)
+        if (blocks or seen < 10 * _TOP_ROWS) and _is_header(cells, chosen, not blocks, settled):
             blocks.append((row, []))
             header = cells
         elif blocks:

@@ -53,7 +53,8 @@ class TaskNames:
     @cached_property
     def _loose(self) -> dict[str, int | None]:
         found: dict[str, int | None] = {}
-        for names in (self._descriptions, self.tasks):
+        texts = ["" if names_no_task(text) else text for text in self._descriptions]
+        for names in (texts, self.tasks):
             own: dict[str, int | None] = {}
             for task, key in enumerate(map(loose, names)):
                 own[key] = None if key in own else task

@@ -21,6 +21,11 @@ from .table import Table, listed
 from .task_table import read_tasks
 from .words import LINKS, NAMES, Role, known_words, says
 
+_NO_TABLE = (
+    "no instance was found: the file is in no benchmark format, and has no table with a header "
+    "and a row for each task"
+)
+
 
 @dataclass
 class _File:
@@ -50,22 +55,20 @@ def read_tables(data: bytes, options: ReadOptions) -> Draft:
     file = _File.of(data, options, choices)
     wanted = _on_wanted_sheet(file, options.sheet)
     if not wanted:
-        raise InputError(
-            "no instance was found: the file is in no benchmark format, and has no table with a "
-            "header and a row for each task"
-        )
+        raise InputError(_NO_TABLE)
     companions = _Companions(options, choices)
     choices.apply(file.tables + companions.tables, max(wanted, key=_size))
     shown = [table for table in file.tables if not table.sheet.hidden]
     robot_tables = list(filter(is_robot_table, file.tables))
     lists = [] if choices.denies_precedence else list(filter(None, map(as_arc_list, shown)))
     taken = robot_tables + [arcs.table for arcs in lists]
-    table = _table_of_tasks([t for t in wanted if t not in taken] or wanted, file)
+    untimed = [table for table in wanted if table.having(*NAMES, *LINKS)]
+    table = _table_of_tasks([t for t in wanted if t not in taken] or untimed, file)
     lists = [arcs for arcs in lists if arcs.table is not table]
     if table.having(*LINKS) or options.arcs:
         lists = [arcs for arcs in lists if not options.sheet and not options.arcs]
     elif not choices.denies_precedence:
-        lists = _one_list(lists, [t for t in file.guessed if t in shown and t is not table], table)
+        lists = _one_list(lists, [t for t in shown if t not in (table, *taken)], table)
     arc_columns = [c for arcs in lists + companions.arc_lists() for c in arcs.columns]
     draft = read_tasks(table, None if choices.denies_precedence else arc_columns, options)
     draft.notes[:0] = file.notes
@@ -76,7 +79,7 @@ def read_tables(data: bytes, options: ReadOptions) -> Draft:
     companions.add_to(draft)
     _add_stations(draft, table.sheet)
     used = [table, *robot_tables, *(arcs.table for arcs in lists)]
-    _note_unused(draft, file, used, table)
+    _note_unused(draft, file, wanted, used)
     if not (arc_columns or table.having(*LINKS) or choices.denies_precedence):
         draft.notes.append(
             f"{WARNING}no precedence was found, so the tasks may be done in any order. Add a "
@@ -186,6 +189,8 @@ def _table_of_tasks(tables: list[Table], file: _File) -> Table:
         named = bool(table.having(*NAMES))
         return numeric, bool(table.having(*LINKS)), chosen, named, timed, len(table.rows) > 1
 
+    if not tables:
+        raise InputError(_NO_TABLE)
     best = [table for table in tables if merit(table) == max(map(merit, tables))]
     table = max(best, key=_size)
     if table in file.guessed and not table.having(*NAMES, *LINKS):
@@ -206,7 +211,7 @@ def _table_of_tasks(tables: list[Table], file: _File) -> Table:
     return table
 
 
-def _one_list(lists: list[ArcList], guessed: list[Table], tasks: Table) -> list[ArcList]:
+def _one_list(lists: list[ArcList], others: list[Table], tasks: Table) -> list[ArcList]:
     """The precedence of a table that has none of its own; refuse to pass over what may be it."""
     if len(lists) > 1:
         raise InputError(
@@ -214,7 +219,7 @@ def _one_list(lists: list[ArcList], guessed: list[Table], tasks: Table) -> list[
             "keep one, or give the right one with --arcs FILE"
         )
     ids = {cell for column in tasks.columns[:3] for cell in column.cells if cell}
-    for table in () if lists else guessed:
+    for table in () if lists else others:
         if 2 * sum(cell in ids for cell in table.columns[0].cells) > len(table.rows):
             if arcs := bare_arc_list(table.sheet):
                 return [arcs]
@@ -246,8 +251,9 @@ def _add_stations(draft: Draft, own: Sheet) -> None:
             draft.notes.append(f"Stations: {own.place(row)}.")
 
 
-def _note_unused(draft: Draft, file: _File, used: list[Table], tasks: Table) -> None:
-    for table in file.tables:
+def _note_unused(draft: Draft, file: _File, wanted: list[Table], used: list[Table]) -> None:
+    tasks = used[0]
+    for table in wanted:
         near = table.sheet is tasks.sheet and table.rows[0] > tasks.rows[0]
         timed = table.having(*NAMES) and table.having(Role.TIME, Role.ROBOT, *LINKS)
         if table not in used and (

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from ..draft import WARNING, Draft
 from ..errors import InputError
-from .cells import Numbers, is_dash, why_unreadable
+from .cells import EITHER, Numbers, is_dash, why_unreadable
 from .table import Column, Table, listed
 from .words import LINKS, ROBOT_DATA, Role, fold, split_unit
 
@@ -77,7 +77,7 @@ def _value(role: Role, label: str, cell: str, numbers: Numbers) -> float:
         text = _MONEY.sub("", cell).strip() if _MONEY.search(cell) else cell
         if text[-1:] in _MULTIPLES:
             text, factor = text[:-1].strip(), _MULTIPLES[text[-1]]
-        elif text != cell and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+        elif text != cell and EITHER.fullmatch(text):
             text = text[:-4] + text[-3:]  # no currency has three decimals
     value = numbers.number(text, money=role is Role.PRICE)
     if value is None or (role is Role.COUNT and not value.is_integer()):

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ..draft import WARNING
-from .cells import is_dash
+from .cells import is_cannot, is_dash
 from .links import loose, mentioned, names_no_task
 from .table import Column, Table, listed
 from .time_columns import choose_times
@@ -39,7 +39,8 @@ def assign_roles(table: Table, arc_columns: list[Column] | None, notes: list[str
         _check_no_precedence_is_missed(table, task)
     free = [column for column in table.columns if column is not task and column not in links]
     robot = _robot(table, task, free, notes)
-    texts = [c for c in free if c.role in NAMES and (c.chosen or not c.is_numeric) and any(c.cells)]
+    texts = [c for c in free if c.role in NAMES and any(c.cells)]
+    texts = [column for column in texts if column.role is Role.DESCRIPTION or not column.is_numeric]
     texts.sort(key=lambda c: (c.role is not Role.DESCRIPTION, "number" in c.meaning.groups))
     units = [c for c in table.having(Role.UNIT) if any(map(time_unit, set(c.cells)))]
     times = choose_times(table, [column for column in free if column is not robot], notes)
@@ -180,7 +181,9 @@ def _robot(table: Table, task: Column, free: list[Column], notes: list[str]) -> 
             return column
         if column.is_numeric or len(table.having(Role.TIME)) != 1:
             continue
-        if "robot" in column.meaning.groups and len(ids) >= sum(map(bool, task.cells)) - 1:
+        plain = column.meaning.groups - {"type", "number", "description"} == {"robot"}
+        marks = any(map(is_cannot, column.cells[:-1]))  # as in a column of yes and no
+        if plain and not column.meaning.rest and not marks:
             notes.append(f"{WARNING}only the robot in {column} can do each task.")
             return column
         notes.append(

@@ -4,14 +4,19 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..draft import WARNING
 from ..errors import InputError
 from .cells import is_dash, is_time, rough_time
 from .links import loose, names_no_task
+from .ragged import check_lengths
 from .roles import Roles
-from .table import Table, listed
+from .table import Column, Table, listed
 from .words import ROBOT_DATA, Role, meaning, mentions, says
+
+_WORD = re.compile(r"[^\W\d]{3}|[^\0-\u2fff]{2}")
+_MOST_SUMMED = 300  # rows above a possible subtotal; adding up at every row would be quadratic
 
 
 @dataclass
@@ -21,173 +26,178 @@ class SortedRows:
 
 
 def sort_rows(table: Table, roles: Roles, references: set[str], notes: list[str]) -> SortedRows:
-    """A row that takes part in precedence is always a task. Any other must look like one."""
+    """A row that precedence names is always a task. Any other must look like one."""
     judge, rows, skipped = _Judge(table, roles, references), SortedRows(), []
     for row in table.rows:
-        label = judge.label(row)
-        if judge.is_linked(row):
+        if row in judge.linked and (judge.is_named(row) or not judge.is_total(row, rows.tasks)):
             rows.tasks.append(row)
-        elif (role := judge.robot_role(row)) is not None:
+            continue
+        label = judge.label(row)
+        where = f"{table.sheet.place(row)} ({label[:30] or 'no label'})"
+        if (role := judge.robot_role(row)) is not None:
             rows.robot_data[role] = (label, row)
-        elif judge.is_summary(row, rows.tasks) or judge.is_remark(row):
-            skipped.append(f"{table.sheet.row_name(row)} ({label[:30] or 'no label'})")
+            if not judge.is_odd(row) and "(" not in label:
+                notes.append(f"{WARNING}{where} was read as the robots' {role}, and not as a task.")
+        elif judge.is_total(row, rows.tasks) or judge.is_summary(row) or judge.is_remark(row):
+            skipped.append(where.removeprefix(f"sheet {table.sheet.name!r}, "))
         elif judge.is_stray(row, rows.tasks):
             notes.append(
-                f"{WARNING}{table.sheet.place(row)} ({label[:30]}) stands apart, has no precedence "
-                "and was not read as a task. If it is one, give it an id like the others'."
+                f"{WARNING}{where} stands apart, has no precedence and was not read as a task. "
+                "If it is one, give it an id like the others'."
             )
         else:
-            rows.tasks.append(row)
-            if judge.is_doubtful(row):
+            if judge.is_doubtful(row, rows.tasks):
                 notes.append(
-                    f"{WARNING}{table.sheet.place(row)} ({label[:30]}) was read as a task with no "
-                    "precedence. If it is a total or a remark, delete it."
+                    f"{WARNING}{where} was read as a task with no precedence. If it is a total "
+                    "or a remark, delete it."
                 )
+            rows.tasks.append(row)
     if skipped:
         notes.append(f"Skipped as totals, headings or remarks: {listed(skipped)}.")
     if not rows.tasks:
         raise InputError(f"{table}: no row under this header is a task with a time")
-    _check_lengths(table, roles, rows.tasks, notes)
+    check_lengths(table, roles, rows.tasks, notes)
     return rows
 
 
-def _shape(name: str) -> tuple[bool, bool, bool]:
-    """What the ids of one table have in common: digits or none, and words or none."""
-    return (
-        any(map(str.isdecimal, name)),
-        bool(re.search(r"[^\W\d]{3}|[^\0-\u2fff]{2}", name)),
-        not name,
-    )
+class _Shape(NamedTuple):
+    """What the ids of one table have in common."""
+
+    digits: bool
+    words: bool
+    empty: bool
+
+    @classmethod
+    def of(cls, name: str) -> "_Shape":
+        return cls(any(map(str.isdecimal, name)), bool(_WORD.search(name)), is_dash(name))
 
 
 class _Judge:
     def __init__(self, table: Table, roles: Roles, references: set[str]) -> None:
         self.table, self.roles, self.references = table, roles, references
-        linked = [row for row in table.rows if self.is_linked(row)]
-        self.last_linked = linked[-1] if linked else -1
-        shapes = Counter(_shape(roles.task[row]) for row in linked or table.rows if roles.task[row])
-        self.shapes = set(shapes) if linked else {shape for shape, _ in shapes.most_common(1)}
+        self.ids = set(map(loose, roles.task.cells)) - {""}
+        named = list(filter(self.is_named, table.rows))
+        self.linked = {*named, *filter(self._has_links, table.rows)}
+        self.last_linked = max(self.linked, default=-1)
+        shapes = Counter(map(_Shape.of, filter(None, (roles.task[r] for r in named or table.rows))))
+        self.shapes = set(shapes) if named else {shape for shape, _ in shapes.most_common(1)}
 
     def label(self, row: int) -> str:
-        cells = [self.roles.task[row], *self.table.sheet.rows[row]]
-        return next((cell for cell in cells if not is_dash(cell) and not is_time(cell)), cells[0])
+        return self._words(row) if is_dash(self.roles.task[row]) else self.roles.task[row]
 
-    def is_linked(self, row: int) -> bool:
-        name = self.roles.task[row]
-        if name and loose(name) in self.references:
-            return True
-        return any(not names_no_task(column[row]) for column in self.roles.links) and (
-            self._names_a_task(row)
-        )
+    def _words(self, row: int) -> str:
+        cells = (column[row] for column in self.table.columns)
+        return next((cell for cell in cells if not is_dash(cell) and not is_time(cell)), "")
 
-    def _names_a_task(self, row: int) -> bool:
+    def is_named(self, row: int) -> bool:
+        return bool(self.roles.task[row]) and loose(self.roles.task[row]) in self.references
+
+    def _has_links(self, row: int) -> bool:
         """`Total` may stand in the column of predecessors, and a remark may spill into it."""
+        cells = [column[row] for column in self.roles.links if not names_no_task(column[row])]
         if self.roles.task[row] and self._has_time(row):
-            return not says(self.roles.task[row], "total") or not self._is_last(row)
-        cells = [column[row] for column in self.roles.links if column[row]]
-        return all(len(cell) < 4 or any(map(str.isdecimal, cell)) for cell in cells) and not any(
-            mentions(cell, "total") for cell in (*cells, self.roles.task[row])
+            return bool(cells)
+        return any(
+            loose(name) in self.ids
+            for cell in cells
+            for name in (cell, *re.split("[,; ]", cell)[:1])
         )
-
-    def _is_last(self, row: int) -> bool:
-        return row == self.table.rows[-1]
 
     def _has_time(self, row: int) -> bool:
         return any(is_time(column[row]) for column in self.roles.times)
 
-    def _is_odd(self, row: int) -> bool:
-        return _shape(self.roles.task[row]) not in self.shapes
+    def _has_robot(self, row: int) -> bool:
+        robot = self.roles.robot[row] if self.roles.robot else ""
+        return not is_dash(robot) and not says(robot, "total")
+
+    def is_odd(self, row: int) -> bool:
+        return _Shape.of(self.roles.task[row]) not in self.shapes
 
     def _is_numbered(self, row: int) -> bool:
-        """Whether the row has a short id like the others', which no total or heading has."""
-        _, worded, _ = _shape(self.roles.task[row])
-        return not self._is_odd(row) and (not worded or _shape(self.roles.task[row])[0])
+        """Whether the row has a number or a letter like the others', as no total or heading has."""
+        shape = _Shape.of(self.roles.task[row])
+        return shape in self.shapes and (shape.digits or not shape.words)
 
     def robot_role(self, row: int) -> Role | None:
-        found = meaning(self.label(row))
-        if self._is_numbered(row) or self.roles.robot or found.rest not in ("", "kw"):
+        if self._is_numbered(row) or self.roles.robot or not self._has_time(row):
             return None
-        return found.role if found.role in ROBOT_DATA and self._has_time(row) else None
+        found = meaning(self.label(row))
+        bare = found.rest in ("", "kw") and not found.groups & {"task", "time", "statistic"}
+        if "other" in found.groups and "(" not in self.label(row):  # `Power tool` may be a task
+            return None
+        return found.role if found.role in ROBOT_DATA and bare else None
 
-    def is_summary(self, row: int, above: list[int]) -> bool:
-        label = self.label(row)
-        if self.roles.robot and not is_dash(robot := self.roles.robot[row]):
-            return says(label, "total") or says(robot, "total")
-        if self._is_numbered(row):
-            return says(label, "total") and self._is_sum(row, above)
-        bare = re.sub(r"\s*[(\[].*", "", label)
-        if any(says(bare, group) for group in ("total", "summary", "stations")):
+    def is_total(self, row: int, above: list[int]) -> bool:
+        """A total is known by its word, or in any language by adding up."""
+        if self._is_numbered(row) and not self.roles.task[row].startswith(("Σ", "∑")):
+            worded = says(self._words(row), "total") and row not in self.linked
+            return worded and self._is_sum(row, above)
+        label = _without_brackets(self.label(row))
+        if says(label, "total") and (row not in self.linked or self.is_odd(row)):
             return True
-        if any(mentions(bare, group) for group in ("total", "summary")) and self._is_odd(row):
-            return True
-        if not (self._is_odd(row) or row > self.last_linked or mentions(bare, "total")):
+        if self._has_robot(row):
             return False
-        return self._is_sum(row, above) or (mentions(bare, "total") and self._is_last(row))
+        if row in self.linked:
+            return (self.is_odd(row) or says(label, "total")) and self._is_sum(row, above)
+        if self.is_odd(row) or row > self.last_linked:
+            worded = mentions(label, "total") and (self.is_odd(row) or self._is_large(row, above))
+            return worded or self._is_sum(row, above)
+        return mentions(label, "total") and self._is_sum(row, above)
+
+    def is_summary(self, row: int) -> bool:
+        """An average, a takt time or the like."""
+        if self._is_numbered(row) or self._has_robot(row):
+            return False
+        label = _without_brackets(self.label(row))
+        exact = says(label, "summary") or says(label, "stations")
+        return exact or (self.is_odd(row) and mentions(label, "summary"))
 
     def _is_sum(self, row: int, above: list[int]) -> bool:
         """Whether the row adds up all the tasks above, or those since the last gap."""
-        columns = [column for column in self.roles.times if is_time(column[row])][:3]
+        if row != self.table.rows[-1] and len(above) > _MOST_SUMMED:
+            return False
+        columns = [column for column in self.roles.times[:8] if is_time(column[row])][:3]
         start = len(above) - 1
         while start > 0 and above[start - 1] == above[start] - 1:
             start -= 1
-        return bool(columns) and any(
-            len(part) > (1 if self._is_odd(row) else 3)
-            and all(_adds_up(column[row], [column[r] for r in part]) for column in columns)
-            for part in (above, above[start:])
-        )
+        # Two or three numbers may add up by chance, but a row with no id is no task anyway.
+        needed = 4 if self.roles.task[row] else 2
+        return any(_terms_summed(columns, row, part) >= needed for part in (above, above[start:]))
+
+    def _is_large(self, row: int, above: list[int]) -> bool:
+        column = max(self.roles.times, key=lambda column: is_time(column[row]))
+        return not any(2 * rough_time(column[r]) > rough_time(column[row]) for r in above[-50:])
 
     def is_remark(self, row: int) -> bool:
         """A heading, a footnote or an unused row of a template."""
-        if self._has_time(row) or (self.roles.robot and not self._is_odd(row)):
+        if self._has_time(row) or self._has_robot(row) and not self.is_odd(row):
             return False
-        if self.roles.robot and self.roles.robot[row] and not self.roles.task[row]:
-            return False
-        filled = sum(bool(column[row]) for column in self.roles.used)
-        return self._is_odd(row) or filled <= 1
+        if not self.roles.task[row]:  # `ca. 30` with no id is a slip, and must be refused
+            return not any(re.search(r"\d", column[row]) for column in self.roles.times)
+        return self.is_odd(row) or sum(bool(column[row]) for column in self.roles.used) == 1
 
     def is_stray(self, row: int, above: list[int]) -> bool:
         apart = bool(above) and above[-1] < row - 1 and row > self.last_linked
-        return apart and self._is_odd(row) and bool(self.label(row)) and not self.roles.robot
+        return apart and self.is_odd(row) and bool(self.label(row)) and not self._has_robot(row)
 
-    def is_doubtful(self, row: int) -> bool:
-        if not self.roles.task[row] or self._is_numbered(row):
+    def is_doubtful(self, row: int, above: list[int]) -> bool:
+        if not self.roles.task[row] or self._has_robot(row):
             return False
-        return self._is_odd(row) or row > self.last_linked >= 0
+        if self._is_numbered(row):
+            return row == self.table.rows[-1] and self._is_sum(row, above)
+        return self.is_odd(row) or row > self.last_linked >= 0
 
 
-def _adds_up(total: str, cells: list[str]) -> bool:
-    sizes = [size for size in map(rough_time, cells) if not math.isnan(size)]
-    return math.isclose(rough_time(total), sum(sizes), rel_tol=0.002)
+def _without_brackets(label: str) -> str:
+    return re.sub(r"\s*[(\[].*", "", label).replace("∑", "Σ")
 
 
-def _check_lengths(table: Table, roles: Roles, rows: list[int], notes: list[str]) -> None:
-    """In a file of text, a separator too many or too few moves values into the wrong columns."""
-    sheet = table.sheet
-    if sheet.lengths is None or table.header_row is None:
-        return
-    header = max(sheet.lengths[table.header_row], *(c.index + 1 for c in roles.used if c.header))
-    spill = {column.index for column in roles.links}
-    for row in rows:
-        cells = sheet.rows[row]
-        if any(cells[index] for index in range(header, len(cells)) if index not in spill):
-            raise InputError(
-                f"{sheet.place(row)} has {sheet.lengths[row]} cells under {header} headers. Put "
-                f'quotes round a cell that holds a separator, as in "3{sheet.separator}4"'
-            )
-    if any(column.index >= header for column in roles.links):
-        notes.append(
-            f"{WARNING}values beyond the last header were read as more {roles.links[-1].role}."
-        )
-    elif 0 < 2 * len(long := [row for row in rows if sheet.lengths[row] > header]) < len(rows):
-        notes.append(f"{WARNING}{sheet.place(long[0])} has more separators than the header.")
-    short = [row for row in rows if sheet.lengths[row] <= roles.times[-1].index]
-    if short == [table.rows[-1]]:
-        raise InputError(
-            f"{sheet.place(short[0])} has {sheet.lengths[short[0]]} cells under {header} headers; "
-            "the file may be cut short. Write - where a robot cannot do the task"
-        )
-    if short:
-        notes.append(
-            f"{WARNING}{listed(map(sheet.row_name, short))}: fewer cells than headers; the "
-            'missing times were read as "cannot do".'
-        )
+def _terms_summed(columns: list[Column], row: int, rows: list[int]) -> int:
+    """Of how many numbers a row is the sum; 0 if it is not their sum in every column."""
+    counts = []
+    for column in columns:
+        sizes = [size for other in rows if (size := rough_time(column[other])) > 0]
+        if not math.isclose(rough_time(column[row]), sum(sizes), rel_tol=0.002):
+            return 0
+        counts.append(len(sizes))
+    return sum(counts) if max(counts, default=0) > 1 else 0

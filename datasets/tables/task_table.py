@@ -11,7 +11,7 @@ from ..draft import Draft, ReadOptions
 from ..errors import InputError
 from ..instance import check_size
 from .cells import Numbers, is_dash, parse_decimal_mark
-from .links import TaskNames, loose, mentioned
+from .links import TaskNames, loose
 from .robot_table import set_robot_values
 from .roles import Roles, assign_roles
 from .rows import sort_rows
@@ -28,8 +28,7 @@ def read_tasks(table: Table, arc_columns: list[Column] | None, options: ReadOpti
     """
     notes: list[str] = []
     roles = assign_roles(table, arc_columns, notes)
-    references = mentioned(roles.links + (arc_columns or []))
-    rows = sort_rows(table, roles, _without_own_labels(references, table, roles), notes)
+    rows = sort_rows(table, roles, _references(roles, arc_columns or []), notes)
     tasks, owners = _tasks(roles, rows.tasks)
     check_size(len(tasks), len(roles.times))
     values, unit = read_times(table, roles, rows.tasks, options, notes)
@@ -56,14 +55,20 @@ def read_tasks(table: Table, arc_columns: list[Column] | None, options: ReadOpti
     return draft
 
 
-def _without_own_labels(references: set[str], table: Table, roles: Roles) -> set[str]:
-    """A heading merged across the table repeats in the column of precedence, and is no task."""
-    return references - {
-        loose(roles.task[row])
-        for column in roles.links
-        for row in table.rows
-        if column[row] == roles.task[row] and not any(time[row] for time in roles.times)
-    }
+def _references(roles: Roles, arc_columns: list[Column]) -> set[str]:
+    """The ids that precedence names, before it is known which rows are tasks."""
+    ids = list(dict.fromkeys(filter(None, roles.task.cells)))
+    names, found = TaskNames(ids, (), []), set()
+    for column in roles.links + arc_columns:
+        # A heading repeated across the table stands in this column too, and names nothing.
+        own = column in roles.links
+        rows = {column[row]: row for row in column.rows if not own or column[row] != roles.task[row]}
+        for cell, row in rows.items():
+            try:
+                found.update(loose(ids[task]) for task in names.in_cell(column, row))
+            except InputError:  # raised again later, if the row turns out to be a task
+                found.update(map(loose, re.split(r"\s*[,;.]\s*", cell)))
+    return found
 
 
 def _tasks(roles: Roles, rows: list[int]) -> tuple[list[str], list[int]]:

@@ -16,7 +16,8 @@ from .table import Column, Table, listed
 from .words import TIME_PREFIX, Role, fold, meaning, split_unit
 
 _WIDEST_RATIO = 4  # between the usual times of two robots
-_EDGE_WORD = re.compile(r"^([^\s_:/(\[-]+)[\s_:/-]*|[\s_:/-]+([^\s_:/-]+)$")
+_FIRST_WORD = re.compile(r"^([^\s_:/(\[-]+)[\s_:/-]*")
+_LAST_WORD = re.compile(r"[\s_:/-]+([^\s_:/-]+)$")
 
 
 def choose_times(table: Table, free: list[Column], notes: list[str]) -> list[Column]:
@@ -74,11 +75,11 @@ def robot_names(columns: list[Column]) -> list[str]:
 
 def _without_time_words(name: str) -> str:
     def drop(match: re.Match[str]) -> str:
-        found = meaning(match[1] or match[2])
+        found = meaning(match[1])
         spare = found.groups and not found.rest and found.groups <= {"time", "filler", "task"}
         return "" if spare else match[0]
 
-    shorter = _EDGE_WORD.sub(drop, name)
+    shorter = _LAST_WORD.sub(drop, _FIRST_WORD.sub(drop, name))
     if shorter and shorter != name:
         return _without_time_words(shorter)
     return re.sub(r"^[(\[](.*)[)\]]$", r"\1", name)
@@ -99,7 +100,7 @@ def _is_index(column: Column, table: Table) -> bool:
 def _looks_like_labels(column: Column) -> bool:
     """Station and row numbers go up in steps of one or none, as times never do for long."""
     sizes = [size for size in column.sizes if not math.isnan(size)]
-    return len(sizes) > 3 and all(after - before in (0, 1) for before, after in pairwise(sizes))
+    return len(sizes) > 4 and all(after - before in (0, 1) for before, after in pairwise(sizes))
 
 
 def _manual(table: Table, time: Column, unsure: list[Column]) -> list[Column]:
@@ -135,7 +136,8 @@ def _robots(
     alike = [
         column
         for column in unsure
-        if 1 / _WIDEST_RATIO <= column.median / usual <= _WIDEST_RATIO
+        if 1 / _WIDEST_RATIO <= column.median / usual
+        and (column.median / usual <= _WIDEST_RATIO or column.role is Role.ROBOT)
         and not _looks_like_labels(column)
     ]
     strange = [column for column in alike if column.role is Role.UNKNOWN]
@@ -165,36 +167,33 @@ def _has_unit(column: Column) -> bool:
 def _stem(column: Column) -> object:
     """What `Robot 1` and `Robot 2`, or `Type A` and `Type B`, have in common."""
     words = fold(split_unit(column.header).bare or column.header)
-    stem, numbered = re.subn(r"\d+| [a-z]$", "", words)
+    stem, numbered = re.subn(r"\d+|\b[a-z]$", "", words)
     return stem.strip() if numbered else column
 
 
-def _is_derived(column: Column, columns: list[Column]) -> bool:
-    """Whether a column is the sum, mean, least or greatest of the others on each row."""
+def _is_derived(column: Column, columns: list[Column], tolerance: float = 0.002) -> bool:
+    """Whether a column is the sum, mean, least or greatest of the others on all rows but a total."""
     others = [other.sizes[:20] for other in columns if other is not column]
     rows = [
-        (own, [size for size in sizes if not math.isnan(size)])
+        (own, [size for size in sizes if not math.isnan(size)] or [math.nan])
         for own, *sizes in zip(column.sizes, *others, strict=False)
         if not math.isnan(own)
     ]
-    if len(others) < 2 or len(rows) < 4 or not all(sizes for _, sizes in rows):
+    if len(others) < 2 or len({own for own, _ in rows}) < 4 or column.sizes[:20] in others:
         return False
-    if any(other[:20] == column.sizes[:20] for other in others):
-        return False
-    return (
-        any(
-            sum(math.isclose(own, summary(sizes), rel_tol=0.002) for own, sizes in rows)
-            >= len(rows) - 1
-            for summary in (sum, fmean, min, max)
-        )
-        and len({own for own, _ in rows}) > 2
+    return any(
+        sum(not math.isclose(own, summary(sizes), rel_tol=tolerance) for own, sizes in rows)
+        <= len(rows) // 8
+        for summary in (sum, fmean, min, max)
     )
 
 
 def _might_be_missed(column: Column, times: list[Column], unsure: list[Column]) -> bool:
     """Whether to tell the user that a column of numbers was left out."""
-    if column in unsure or ("time" in column.meaning.groups and column.role is not Role.STATISTIC):
+    if column in unsure or column.role is Role.STATISTIC:
+        return not _is_derived(column, times, tolerance=0.05)
+    if "time" in column.meaning.groups:
         return True
-    if len(times) == 1:
-        return "time" in column.meaning.groups
-    return bool(column.meaning.rest) and column.role is not Role.STATISTIC
+    # In a table of robots, a header with words of its own may be a name, unlike `Cost R1`.
+    names = {time.meaning.rest for time in times} | {""}
+    return times[0].role is not Role.TIME and column.meaning.rest not in names

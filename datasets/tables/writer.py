@@ -9,6 +9,7 @@ from ..formats.document_writer import predecessor_names
 from ..formulas import csv_text
 from ..instance import Instance
 from ..numerals import plain
+from .cells import EITHER
 from .words import TIME_PREFIX, meaning, split_unit
 
 Rows = list[list[Any]]
@@ -18,11 +19,17 @@ def write_text(instance: Instance, separator: str) -> bytes:
     """CSV or TSV. The byte-order mark, which Excel needs, is written only beyond ASCII."""
     buffer = io.StringIO()
     csv.writer(buffer, delimiter=separator, lineterminator="\n").writerows(
-        [csv_text(cell) if isinstance(cell, str) else cell for cell in row]
-        for row in _task_rows(instance)
+        map(_cell_text, row) for row in _task_rows(instance)
     )
     text = buffer.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _cell_text(cell: str | float) -> str:
+    """A fourth decimal keeps 1.125 from being read as 1125."""
+    if isinstance(cell, str):
+        return csv_text(cell)
+    return f"{cell}0" if EITHER.fullmatch(str(cell)) else str(cell)
 
 
 def write_workbook(instance: Instance) -> bytes:
