@@ -27,6 +27,7 @@ QUERY = "select instance, label, value, count(*) as runs, avg(seconds) from runs
 def measure(folder: Path, runs: int, workers: int) -> list[object]:
     grid = write_grid(folder / str(runs), INSTANCE, EVALUATIONS, runs)
     first = watch_launch(grid, workers)
+    work = first.work()
     query_seconds = timed(lambda: Catalog(first.catalog).query(QUERY))
     if (stored := sum(Catalog(first.catalog).query(QUERY)["runs"].to_pylist())) != runs:
         raise SystemExit(f"{stored} of {runs} runs were stored")
@@ -35,8 +36,8 @@ def measure(folder: Path, runs: int, workers: int) -> list[object]:
     return [
         runs,
         f"{first.seconds:.0f} s",
-        f"{1e6 * first.work_seconds() / runs:.0f} us",
-        f"{1e6 * first.driver_load() * first.work_seconds() / runs:.1f} us",
+        f"{1e6 / work.runs_per_second:.0f} us",
+        f"{1e6 * work.driver_load / work.runs_per_second:.1f} us",
         f"{max(sample.memory for sample in first.samples + again.samples) / 1e6:.0f} MB",
         f"{query_seconds:.2f} s",
         f"{again.seconds:.1f} s, {'with' if started_ray else 'no'} Ray",

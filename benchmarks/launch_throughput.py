@@ -1,6 +1,6 @@
 """Runs a second, start-up aside: `launch`, a bare process pool, and one Ray task for each run.
 
-python benchmarks/launch_throughput.py [--seconds 15] [--repeats 2] [--workers N]
+python benchmarks/launch_throughput.py [--seconds 10] [--repeats 2] [--workers N]
 
 All three make the same solver calls. Only `launch` records and stores the results.
 """
@@ -8,6 +8,7 @@ All three make the same solver calls. Only `launch` records and stores the resul
 import argparse
 import multiprocessing
 import os
+import sys
 import tempfile
 import time
 from functools import cache, partial
@@ -66,8 +67,7 @@ def _warm_up(warm: Any) -> None:
 
 
 def task_rate(evaluations: int, runs: int, workers: int) -> float:
-    os.environ.update(local_settings(), PYTHONPATH=str(Path(__file__).parent))
-    import ray
+    import ray  # only now that `main` has set its environment
     from launch_throughput import one_run  # by name, so that each worker keeps its instance
 
     from ralb.pipeline.execution.connect import connect
@@ -91,8 +91,9 @@ def measure(length: float, seconds: float, repeats: int, workers: int) -> list[o
         with tempfile.TemporaryDirectory() as folder:
             grid = write_grid(Path(folder, "grid"), INSTANCE, evaluations, runs)
             watched = watch_launch(grid, workers)
-            work = watched.work_seconds()
-            launches.append((runs / work, watched.driver_load(), watched.seconds - work))
+            work = watched.work()
+            launches.append((*work, watched.seconds - runs / work.runs_per_second))
+        print(f"pool {pools[-1]:.1f}, launch {work.runs_per_second:.1f}", file=sys.stderr)
     pool, (ours, driver_load, start_up) = max(pools), max(launches)
     tasks = task_rate(evaluations, max(workers, runs // 3), workers)
     return [
@@ -108,10 +109,11 @@ def measure(length: float, seconds: float, repeats: int, workers: int) -> list[o
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=15, help="of work in each measurement")
+    parser.add_argument("--seconds", type=float, default=10, help="of work in each measurement")
     parser.add_argument("--repeats", type=int, default=2, help="the best one counts")
     parser.add_argument("--workers", type=int, default=local_cores())
     given = parser.parse_args()
+    os.environ.update(local_settings(), PYTHONPATH=str(Path(__file__).parent))
     one_run(10_000, 0)
     print(f"{hardware()}; {given.workers} workers")
     print_table(

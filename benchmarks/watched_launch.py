@@ -13,7 +13,8 @@ import psutil
 from ralb.catalog import Catalog
 
 COMMAND = [sys.executable, "-m", "ralb.pipeline", "launch"]
-_SAMPLE_SECONDS = 0.25
+_SAMPLE_SECONDS = 0.5
+_WARM_UP_SECONDS = 1.5  # after the first run begins
 
 
 class Sample(NamedTuple):
@@ -25,28 +26,33 @@ class Sample(NamedTuple):
     processes: int
 
 
+class Work(NamedTuple):
+    """A launch at full speed."""
+
+    runs_per_second: float
+    driver_load: float  # as a share of one core
+
+
 @dataclass(frozen=True)
 class Watched:
-    """A launch that has ended. Its work lasts from the start of the first run to the last write."""
+    """A launch that has ended."""
 
     catalog: Path
     seconds: float
     samples: list[Sample]
 
-    def work(self) -> tuple[float, float]:
-        table = Catalog(self.catalog).query("select min(epoch(finished_at) - seconds) from runs")
-        written = max(file.stat().st_mtime for file in self.catalog.glob("runs/*.parquet"))
-        return table[0][0].as_py(), written
-
-    def work_seconds(self) -> float:
-        start, end = self.work()
-        return end - start
-
-    def driver_load(self) -> float:
-        """The share of one core that the driver used during the work."""
-        start, end = self.work()
+    def work(self) -> Work:
+        """From the moment when every worker has warmed up, to the last write."""
+        catalog, began = Catalog(self.catalog), "epoch(finished_at) - seconds"
+        start = catalog.query(f"select min({began}) from runs")[0][0].as_py() + _WARM_UP_SECONDS
+        end = max(file.stat().st_mtime for file in self.catalog.glob("runs/*.parquet"))
+        runs = catalog.query(f"select count(*) from runs where {began} > ?", [start])[0][0].as_py()
         during = [one for one in self.samples if start <= one.time <= end and one.processes == 2]
-        return (during[-1].cpu_seconds - during[0].cpu_seconds) / (during[-1].time - during[0].time)
+        if len(during) < 2:
+            raise SystemExit("the launch was too short to measure")
+        first, last = during[0], during[-1]
+        load = (last.cpu_seconds - first.cpu_seconds) / (last.time - first.time)
+        return Work(runs / (end - start), load)
 
 
 def write_grid(folder: Path, instance: str, evaluations: int, runs: int) -> Path:

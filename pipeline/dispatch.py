@@ -16,8 +16,8 @@ from .records import Recorder, pack
 from .schedule import Schedule
 from .summary import failures
 
-_TURN_SECONDS = 0.1
-_DRAIN_SECONDS = REPORT_SECONDS + 0.25
+_TURN_SECONDS = 0.2
+_DRAIN_SECONDS = REPORT_SECONDS + 0.2
 _MOST_CRASHES = 2  # the first may have come from outside, or from an earlier run's damage
 _MOST_LOSSES = 5
 

@@ -1,7 +1,7 @@
 """The order of the runs, and how many go into one task.
 
 Long runs go first, so that a launch does not end with one core at work. Short runs go in batches,
-as a Ray task costs more than a millisecond. Both rest on estimates, which every result corrects.
+as a Ray task costs some milliseconds. Both rest on estimates, which every result corrects.
 """
 
 import math
@@ -15,7 +15,7 @@ import numpy as np
 from .estimate import Estimate
 from .plan import Plan
 
-BATCH_SECONDS = 0.5
+BATCH_SECONDS = 0.9  # just short of a worker's time between reports, so that most batches send one
 _MOST_RUNS = 2_000
 _MOST_CELLS = 100  # each may bring an instance of its own
 

@@ -25,7 +25,9 @@ def connect(target: Target) -> None:
 def _start_local(target: Target) -> None:
     """Start Ray, in a process that began with `pool.local_settings`."""
     # The API server probes cloud metadata addresses, even with the dashboard and statistics off.
-    with mock.patch("ray._private.node.Node.start_api_server"):
+    # The monitors, of an autoscaler and of workers' logs, would only take CPU time.
+    skipped = ("start_api_server", "start_monitor", "start_log_monitor")
+    with mock.patch.multiple("ray._private.node.Node", **dict.fromkeys(skipped, mock.DEFAULT)):
         ray.init(
             address="local",
             num_cpus=target.cores,

@@ -18,10 +18,20 @@ from .processes import Child, describe_exit
 # Ray reads these as it is imported.
 _ALWAYS = {"RAY_USAGE_STATS_ENABLED": "0", "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0"}
 
+# Nothing reads a private Ray's statistics, and gathering them takes CPU time from the runs.
+_QUIET = {
+    "RAY_enable_metrics_collection": "0",
+    "RAY_enable_timeline": "0",
+    "RAY_event_stats": "0",
+    "RAY_task_events_report_interval_ms": "0",
+    "RAY_raylet_report_resources_period_milliseconds": "1000",
+    "REPORTER_UPDATE_INTERVAL_MS": "3600000",
+}
+
 _IN_A_JOB = "RAY_JOB_CONFIG_JSON_ENV_VAR"
 _LONGEST_TEMP = 24  # a socket's path holds 104 bytes on macOS, and Ray takes about 64
 _CONNECT_SECONDS = 10.0
-_EXIT_SECONDS = 2.0
+_EXIT_SECONDS = 1.0
 _BACKLOG = 64  # tasks that wait in a cluster beyond one a core, for an autoscaler to see
 
 
@@ -69,6 +79,7 @@ def local_settings() -> dict[str, str]:
     """The environment in which Ray keeps to loopback, and admits no one else on this machine."""
     return {
         **_ALWAYS,
+        **_QUIET,
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # despite its name, the switch for Linux too
         "RAY_AUTH_MODE": "token",
         "RAY_AUTH_TOKEN": secrets.token_hex(32),

@@ -21,7 +21,7 @@ from .messages import Batch, Capacity, Ended, Notice, Report, Target
 from .processes import Channel, adopt_orphans, kill_descendants
 
 _INLINE_BYTES = 20_000  # a larger part goes to each node once, through the object store
-_CAPACITY_SECONDS = 1.0
+_CAPACITY_SECONDS = 2.0
 _JOIN_SECONDS = 60
 
 

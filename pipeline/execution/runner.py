@@ -38,7 +38,7 @@ def _work(batch: Batch, channel: Channel) -> Stop | str:
     began, loaded = clock.now(), None
     for position, seed, run_id in batch.runs:
         started = clock.now()
-        if started - began > REPORT_SECONDS:
+        if started - began > 2 * REPORT_SECONDS:
             break  # these runs are slower than was thought, and other cores may be idle
         if position != loaded:
             try:

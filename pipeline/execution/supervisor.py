@@ -1,5 +1,6 @@
 """The body of a Ray task: it hands a batch to this worker's runner, and watches it."""
 
+import gc
 import math
 import socket
 import time
@@ -23,6 +24,7 @@ _ENVIRONMENT = {
 }
 _STACK_SECONDS = 0.2  # that a hung runner gets to say where it is
 _EXIT_SECONDS = 1.0
+_NAP_SECONDS = 0.01
 
 
 def supervise(batch: Batch) -> Iterator[Report]:
@@ -49,6 +51,7 @@ def _runner() -> Child:
     """This worker's runner, which lasts from one task to the next."""
     runner = Child("runner", _ENVIRONMENT)
     pack([])  # does the imports now, and not beside a run
+    gc.freeze()  # or the rows that pass through would set off searches of all those modules
     try:
         runner.channel.receive()
     except EOFError:
@@ -73,6 +76,7 @@ class _Watch:
         self._batch = batch
         self.rows: list[Row] = []
         self._seconds: list[float] = []
+        self._left = len(batch.runs)
         self._started = time.monotonic()
         self._paused: float | None = None  # since when
 
@@ -87,14 +91,21 @@ class _Watch:
                 continue
             message = runner.channel.receive()
             if isinstance(message, tuple):
-                self.rows.append(message[0])
-                self._seconds.append(message[1])
-                self._started = time.monotonic()
+                self._hear_run(runner, *message)
             elif isinstance(message, bool):
                 self._hear_clock(message)
             elif message == DONE or isinstance(message, Stop):
                 return message
         return None
+
+    def _hear_run(self, runner: Child, row: Row, seconds: float) -> None:
+        self.rows.append(row)
+        self._seconds.append(seconds)
+        self._left -= 1
+        # Waking for every short run would take the core from the runner far too often.
+        if seconds < _NAP_SECONDS < seconds * self._left and not runner.channel.ready(0):
+            time.sleep(_NAP_SECONDS)
+        self._started = time.monotonic()
 
     def _hear_clock(self, stopped: bool) -> None:
         now = time.monotonic()
