@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import math
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -95,12 +94,14 @@ def plain(value: Any) -> Any:
     """The value in the types that JSON has, with None for NaN and infinity."""
     if value is None or type(value) in (str, int, bool):
         return value
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value():
         return int(value)
     if isinstance(value, Real | Decimal):
-        return float(value) if math.isfinite(value) else None
+        return plain(float(value))
     if isinstance(value, Mapping):
         return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -126,8 +127,8 @@ def display(value: Any, spec: str = "") -> str:
     if isinstance(value, int | float):
         if not spec and isinstance(value, float):
             spec = ".0f" if 999_999.5 <= abs(value) < 1e15 else ".6g"
-        # What rounds to zero has no sign.
-        return re.sub(r"^[-+](?=[0.]+%?$)", "", format(value, spec))
+        text = format(value, spec)
+        return text if text.strip("-+0.%") else text.lstrip("-+")  # zero has no sign
     if isinstance(value, list):
         return "[" + ", ".join(display(item, spec) for item in value) + "]"
     return json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else str(value)
@@ -140,10 +141,12 @@ def _aligned(table: Table, width: int | None) -> str:
     lines = [[column.heading for column in table.columns], *table.texts()]
     columns = []
     for cells, right in zip(zip(*lines, strict=True), table.numeric(), strict=True):
-        texts = [visible(cell) for cell in cells]
-        size = max(map(cell_len, texts))
+        simple = (whole := "".join(cells)).isascii() and whole.isprintable()
+        texts = list(cells if simple else map(visible, cells))
+        length: Callable[[str], int] = len if simple else cell_len
+        size = max(map(length, texts))
         texts.insert(1, "-" * min(size, width or size))
-        pads = (" " * (size - cell_len(text)) for text in texts)
+        pads = (" " * (size - length(text)) for text in texts)
         columns.append([p + t if right else t + p for t, p in zip(texts, pads, strict=True)])
     blocks = [columns[:2]]
     for column in columns[2:]:

@@ -71,7 +71,7 @@ def best_table(c: Comparison, runs: Sequence[Best]) -> Table:
     notes = [f"{direction(c)} is better. A gap of zero to the bound proves a line optimal."]
     if sources:
         notes.append("The better value is bold; a deviation below zero is better than published.")
-        notes += [f"({number}) {source}." for source, number in sources.items()]
+        notes += [f"Source {number}: {source}." for source, number in sources.items()]
     return trimmed(Table(columns, rows, f"Best values: {c.title}", notes, bold))
 
 
@@ -99,14 +99,17 @@ def best_lines(catalog: Catalog, comparisons: Sequence[Comparison]) -> Iterator[
     """Drawings of some of each group's best lines, and the ids of all."""
     for c in comparisons:
         runs = best_runs(c)
-        for cell, labels, run_id, _ in spread(runs, max(1, MOST_DRAWINGS // len(comparisons))):
+        drawn = spread(runs, max(1, MOST_DRAWINGS // len(comparisons)))
+        for number, (cell, labels, run_id, _) in enumerate(drawn):
+            measure = c.measure.title[0].upper() + c.measure.title[1:]
             proved = deviation(cell.best, cell.bound, 1) == 0
-            yield Picture(
+            picture = Picture(
                 f"The best line for {cell.instance}: {c.title}",
-                f"Its {c.measure.title} is {display(cell.best)}{', proved optimal' * proved}. "
+                f"{measure}: {display(cell.best)}{', proved optimal' * proved}. "
                 f"Found by {listed(labels, 4)}; run {run_id[:10]}.",
                 partial(_draw, catalog, run_id),
             )
+            yield Folded(picture) if number else picture
         if runs and not c.published:  # otherwise that table stands with the published values
             yield Folded(best_table(c, runs))
 

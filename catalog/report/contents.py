@@ -48,8 +48,8 @@ def contents_of(results: Results, alpha: float) -> Contents:
         _section(
             "ranks",
             "Ranks and tests",
-            "Seeds are averaged first, and the algorithms are then ranked on each instance, so "
-            "that every instance has the same say.",
+            "Algorithms are ranked on each instance by their mean over seeds, so all instances "
+            "weigh alike.",
             *map(_ranks, groups),
         ),
         _section(
@@ -139,11 +139,13 @@ def _deviations(c: Comparison) -> Iterator[Exhibit]:
 
 
 def _convergence(c: Comparison, found: Mapping[str, History], labels: Sequence[str]) -> Picture:
-    clock = "evaluations" if "evaluation" in c.conditions["budget"] else "seconds"
+    by_count = "evaluation" in c.conditions["budget"]
+    clock = "evaluations" if by_count else "seconds"
     lines = {label: history.convergence(clock) for label, history in found.items()}
     return Picture(
         f"Convergence: {c.title}",
         "The mean over seeds and instances. A curve starts once all its runs have a line."
+        + " An evaluation is a whole line for some methods, one move for others." * by_count
         + _panels(len(lines)),
         partial(curves.draw_curves, lines, labels, clock, "mean deviation from best known (%)"),
     )
@@ -157,7 +159,7 @@ def _time_to_target(c: Comparison, found: Mapping[str, History], labels: Sequenc
         f"Time to target: {c.title}",
         f"The share of runs that are {goal} the best known value. A failed run never gets there."
         + _panels(len(lines)),
-        partial(curves.draw_curves, lines, labels, "seconds", f"runs {goal} best known (%)"),
+        partial(curves.draw_curves, lines, labels, "seconds", f"runs {goal} best known (%)", 100),
     )
 
 

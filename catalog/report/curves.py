@@ -19,47 +19,57 @@ _GREY = "#CBD2D9"
 
 
 def draw_curves(
-    curves: Mapping[str, Curve], everyone: Sequence[str], x_title: str, y_title: str
+    curves: Mapping[str, Curve],
+    everyone: Sequence[str],
+    x_title: str,
+    y_title: str,
+    top: float | None = None,
 ) -> "Figure":
     """A label's place in `everyone` gives its look, so that it is the same in each figure."""
     shown = dict(list(curves.items())[:MOST_CURVES])
+    top = top or max(curve.y.max() for curve in shown.values()) or 1
     if len(shown) > MOST_IN_ONE_FRAME:
-        return _in_panels(shown, x_title, y_title)
+        return _in_panels(shown, x_title, y_title, top)
     with plotting.figure(WIDTH, 3.7) as figure:
         axes, lines = figure.subplots(), []
         for number, (label, curve) in enumerate(shown.items()):
             look = plotting.series(everyone.index(label))._asdict()
             marks = [*range(3 * number, len(curve.x) - 4, 18), len(curve.x) - 1]
             lines += axes.plot(*curve, drawstyle="steps-post", markevery=marks, **look)
-        _frame(axes, shown, ticks=8)
+        _frame(axes, shown, top, ticks=8)
         axes.set(xlabel=x_title, ylabel=y_title)
         plotting.legend(figure, lines, list(shown))
     return figure
 
 
-def _in_panels(curves: Mapping[str, Curve], x_title: str, y_title: str) -> "Figure":
+def _in_panels(curves: Mapping[str, Curve], x_title: str, y_title: str, top: float) -> "Figure":
     from matplotlib.collections import LineCollection
 
     long_names = max(map(len, curves)) > 20
     columns = 3 if long_names or len(curves) == 9 else 4
     rows = math.ceil(len(curves) / columns)
     others = [list(zip(*curve, strict=True))[::-3] for curve in curves.values()]
-    with plotting.figure(WIDTH, 0.6 + 1.4 * rows) as figure:
+    height = 0.6 + 1.45 * rows
+    with plotting.figure(WIDTH, height) as figure:
+        # Fixed margins: fitting so many frames would take longer than drawing them.
+        figure.set_layout_engine(None)
+        figure.subplots_adjust(0.09, 0.55 / height, 0.985, 1 - 0.22 / height, 0.12, 0.36)
         for number, (label, curve) in enumerate(curves.items()):
             axes = figure.add_subplot(rows, columns, number + 1)
             axes.add_collection(LineCollection(others, color=_GREY, linewidth=0.7))
             axes.plot(*curve, color=plotting.PALETTE[0], linewidth=1.8, drawstyle="steps-post")
             axes.plot(curve.x[-1], curve.y[-1], "o", color=plotting.PALETTE[0], markersize=3.5)
-            axes.set_title(plotting.label(label, 30 if long_names else 20), size=8.5, pad=3)
-            _frame(axes, curves, ticks=3)
+            title = plotting.label(label, 30 if long_names else 20)
+            axes.set_title(title, size=8.5, y=1, pad=3)
+            _frame(axes, curves, top, ticks=3)
             lowest, leftmost = number + columns >= len(curves), number % columns == 0
             axes.tick_params(labelsize=8, labelbottom=lowest, labelleft=leftmost)
-        figure.supxlabel(x_title, size=9)
-        figure.supylabel(y_title, size=9)
+        figure.supxlabel(x_title, y=0.03 / height, size=9)
+        figure.supylabel(y_title, x=0.005, size=9)
     return figure
 
 
-def _frame(axes: "Axes", curves: Mapping[str, Curve], ticks: int) -> None:
+def _frame(axes: "Axes", curves: Mapping[str, Curve], top: float, ticks: int) -> None:
     """A logarithmic time axis that shows two powers of ten or more, and at most `ticks`."""
     from matplotlib.ticker import MaxNLocator
 
@@ -67,7 +77,6 @@ def _frame(axes: "Axes", curves: Mapping[str, Curve], ticks: int) -> None:
     end = max(curve.x[-1] for curve in curves.values()) * 1.25
     last = math.floor(math.log10(end))
     first = min(math.ceil(math.log10(start / 1.25)), last - 1)
-    top = max(curve.y.max() for curve in curves.values()) or 1
     axes.set_xscale("log")
     axes.set(xlim=(min(start, 10.0**first) / 1.25, end), ylim=(-0.04 * top, 1.05 * top))
     powers = range(last, first - 1, -math.ceil((last - first + 1) / ticks))

@@ -25,9 +25,9 @@ class Picture:
 
 @dataclass(frozen=True)
 class Folded:
-    """A table for looking things up, which opens on a click."""
+    """Something to look up, which opens on a click."""
 
-    table: Table
+    exhibit: Table | Picture
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -24,6 +24,7 @@ from .document import Exhibit, Folded, Listing, Picture
 
 MOST_ROWS = 400  # of a table on the page; its exported files hold all
 
+_MOST_OPEN_ROWS = 40
 _TABLE_FILES = {"latex": ".tex", "markdown": ".md", "csv": ".csv"}
 _PIXELS_PER_INCH = 108  # at which 9-point labels are as large as the page's small print
 
@@ -89,10 +90,9 @@ class _Presenter:
     def show(self, exhibit: Exhibit) -> _Shown:
         if isinstance(exhibit, Listing):
             return _Shown("", exhibit.title, folded=True, text=exhibit.text)
-        if isinstance(exhibit, Picture):
-            return self._picture(exhibit)
-        folded = isinstance(exhibit, Folded)
-        return self._table(exhibit.table if isinstance(exhibit, Folded) else exhibit, folded)
+        if isinstance(exhibit, Folded):
+            return replace(self.show(exhibit.exhibit), folded=True)
+        return self._picture(exhibit) if isinstance(exhibit, Picture) else self._table(exhibit)
 
     def _picture(self, picture: Picture) -> _Shown:
         number, stem = self._next("Figure", picture.title)
@@ -104,7 +104,7 @@ class _Presenter:
         width = round(figure.get_figwidth() * _PIXELS_PER_INCH)
         return _Shown(number, picture.title, [picture.caption], _inline(svg.decode()), width)
 
-    def _table(self, table: Table, folded: bool) -> _Shown:
+    def _table(self, table: Table) -> _Shown:
         number, stem = self._next("Table", table.title)
         if self._folder:
             for format, suffix in _TABLE_FILES.items():
@@ -113,7 +113,9 @@ class _Presenter:
         if len(table.rows) > MOST_ROWS:
             notes.append(f"The first {MOST_ROWS} of {len(table.rows):,} rows; --export writes all.")
         head = Table(table.columns, table.rows[:MOST_ROWS], bold=table.bold)
-        return _Shown(number, table.title, notes, table=head, folded=folded or len(head.rows) > 40)
+        return _Shown(
+            number, table.title, notes, table=head, folded=len(head.rows) > _MOST_OPEN_ROWS
+        )
 
     def _next(self, kind: str, title: str) -> tuple[str, str]:
         """The next number of a kind, and a file name that is safe whatever the title holds."""

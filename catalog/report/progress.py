@@ -119,6 +119,7 @@ def target_for(histories: Mapping[str, History]) -> float:
 
 def _accumulated(x: Floats, steps: Floats, start: float, end: float) -> Curve:
     """The sum of the steps up to each of some moments, evenly spaced on a logarithmic axis."""
-    moments = np.geomspace(start, max(end, start, x.max(initial=0)), _POINTS)
-    places = np.minimum(np.searchsorted(moments, x), _POINTS - 1)
+    end = max(end, start, x.max(initial=0))
+    moments = np.clip(np.geomspace(start, end, _POINTS), start, end)
+    places = np.searchsorted(moments, x)
     return Curve(moments, np.maximum(np.bincount(places, steps, _POINTS).cumsum(), 0))

@@ -25,7 +25,7 @@ def failures(results: Results, comparisons: Sequence[Comparison]) -> Iterator[Ex
 def provenance(results: Results) -> Iterator[Exhibit]:
     launches = Table.from_arrow(results.catalog.query(sql_text("report_launches"))).rows
     if launches:
-        columns = ["experiment", "last launched (UTC)", "runs", "from", "ralb-pipe"]
+        columns = ["experiment", "last launched (UTC)", "runs", "from", "version"]
         yield Table(columns, (row[:-1] for row in launches), "Experiments")
     yield _on_these_instances(results, "report_machines", "Machines and versions")
     yield Folded(_methods(results))

@@ -2,11 +2,11 @@
 SELECT
     host,
     cpu,
-    version AS "ralb-pipe",
+    version,
     regexp_replace(versions, '[{}":]', '', 'g') AS libraries,
     count(*) AS runs,
-    sum(seconds) AS seconds
+    round(sum(seconds), 1) AS seconds
 FROM runs
 WHERE instance_hash IN (SELECT unnest(string_split($instances, ' ')))
 GROUP BY ALL
-ORDER BY runs DESC, host, cpu, "ralb-pipe", libraries
+ORDER BY runs DESC, host, cpu, version, libraries

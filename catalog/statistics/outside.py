@@ -33,7 +33,8 @@ _DECIMAL_COMMA = re.compile(r"[-+−]?(?![1-9]\d{0,2},\d{3}$)[\d.]+,\d+([eE][-+]
 _POINT_GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+,\d+")
 _COMMA_GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+\.\d+")
 _NO_VALUE = re.compile(r"|[-–—]|[-+]?(nan|inf|infinity)|#?n/?a|null|none", re.IGNORECASE)
-_FAILED = ("infeasible", "not_found", "timeout", "error", "failed")
+_NO_RESULT = ("infeasible", "not_found", "error", "failed")
+_FAILED = (*_NO_RESULT, "timeout")
 _LARGEST = 1e100  # so that no sum or square overflows
 _TITLE_ROWS = 20
 
@@ -160,6 +161,8 @@ def _records(
 def _run(line: int, record: dict[str, str], place: str, comma: bool) -> _Run:
     value = _number(record["value"], f"{place}, value", comma)
     status = record.get("status", "").casefold()
+    if status in _NO_RESULT:  # whatever stands for its value; a timed-out search may have one
+        value = None
     seconds = _number(record.get("seconds", "").replace(",", "."), f"{place}, seconds", False)
     return _Run(line, record.get("seed", ""), value, status, seconds)
 

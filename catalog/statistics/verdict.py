@@ -35,9 +35,11 @@ def sentences(comparison: Comparison) -> Iterator[str]:
     else:
         yield from _finding(c)
         yield _margin(c, c.pairs[0])
-        yield from _overall(c)
-    if c.standings:
+        yield _tests(c)
+    # Layouts and robot rules are different problems: one's best value is no aim for the other.
+    if c.standings and {"layout", "robots"}.isdisjoint(c.by):
         yield from _distance(c)
+    yield from _against_published(c)
     yield from _omissions(c)
 
 
@@ -57,10 +59,11 @@ def _finding(c: Comparison) -> Iterator[str]:
         if len(own) == 1:
             claim = f"is better than {_name(c, rivals[0])}"
         p_value = p_text(max(pair.p_holm for pair in own), "=" if len(own) == 1 else "≤")
-        yield f"{subject} {claim} ({p_value}, {_method(c)})."
+        yield f"{subject} {claim} ({p_value})."
     elif not any(pair.winner for pair in c.pairs):
         p_value = p_text(min(pair.p_holm for pair in c.pairs), "=" if len(own) == 1 else "≥")
-        yield f"{lead}, but no difference is significant at {c.alpha:g} ({p_value}, {_method(c)})."
+        yield f"{lead}, but no difference is significant at {c.alpha:g} ({p_value})."
+        yield from _too_many_ties(c)
     else:
         clauses = [
             f"{verb} {_names(c, others)}"
@@ -72,7 +75,7 @@ def _finding(c: Comparison) -> Iterator[str]:
             if others
         ]
         yield f"{lead}, but is no clear winner." if len(level_with) == 1 else f"{lead}."
-        yield f"{subject} {', and '.join(clauses)} (at {c.alpha:g}, {_method(c)})."
+        yield f"{subject} {', and '.join(clauses)} at the {c.alpha:g} level."
 
 
 def _shortage(c: Comparison) -> str | None:
@@ -92,11 +95,13 @@ def _shortage(c: Comparison) -> str | None:
     return None
 
 
-def _method(c: Comparison) -> str:
-    test = f"Wilcoxon signed-rank test on {len(c.instances):,} instances"
-    if c.test == "rank_sum":
-        test = f"rank-sum test over the seeds of {c.instances[0]}"
-    return test + (", with Holm's correction" if len(c.pairs) > 1 else "")
+def _too_many_ties(c: Comparison) -> Iterator[str]:
+    most = max(pair.wins + pair.losses for pair in c.pairs)
+    if c.test == "signed_rank" and most < (needed := instances_needed(len(c.pairs), c.alpha)):
+        yield (
+            f"Ties leave too little evidence: no two differ on more than "
+            f"{counted(most, 'instance')}, and it takes {needed}."
+        )
 
 
 def _margin(c: Comparison, pair: Pair) -> str:
@@ -112,11 +117,19 @@ def _margin(c: Comparison, pair: Pair) -> str:
     )
 
 
-def _overall(c: Comparison) -> Iterator[str]:
-    p_value = c.friedman.p_value
-    if len(c.standings) > 2 and p_value is not None and not _shortage(c):
-        found = "that the ranks differ" if p_value < c.alpha else "no difference in the ranks"
-        yield f"Over all {len(c.standings)}, Friedman's test finds {found} ({p_text(p_value)})."
+def _tests(c: Comparison) -> str:
+    over = f"signed-rank test over {len(c.instances):,} instances"
+    if c.test == "rank_sum":
+        over = f"rank-sum test over the seeds of {c.instances[0]}"
+    text = f"This rests on Wilcoxon's {over}"
+    if len(c.pairs) > 1:
+        text += ", with Holm's correction"
+        if (p_value := c.friedman.p_value) is not None and not _shortage(c):
+            found = "that the ranks differ" if p_value < c.alpha else "no difference in the ranks"
+            text += (
+                f"; over all {len(c.standings)}, Friedman's test finds {found} ({p_text(p_value)})"
+            )
+    return text + "."
 
 
 def _distance(c: Comparison) -> Iterator[str]:
@@ -131,13 +144,16 @@ def _distance(c: Comparison) -> Iterator[str]:
             interval = f" ({level(c.alpha)} interval {' to '.join(ends)})"
         distance = amount(first.deviation, c.relative)
         yield f"{subject} lies {distance} from the best known value on average{interval}."
+
+
+def _against_published(c: Comparison) -> Iterator[str]:
     for record in c.published:
-        if record.label == first.label:
+        if record.label == c.standings[0].label:
             counts = {"beats": record.better, "equals": record.equal, "misses": record.worse}
             (verb, number), *rest = (item for item in counts.items() if item[1])
             clauses = [f"{verb} the best published value on {counted(number, 'instance')}"]
             clauses += [f"{verb} it on {number:,}" for verb, number in rest]
-            yield f"Its best run {listed(clauses)}."
+            yield f"The best run of {_name(c, record.label)} {listed(clauses)}."
 
 
 def _omissions(c: Comparison) -> Iterator[str]:
