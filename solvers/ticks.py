@@ -41,7 +41,7 @@ def ticks_of(instance: Instance) -> Ticks:
     sums = len(times) + 2  # a load may hold every task as "cannot do", and a move on top
     longest_line = float(times.max(axis=1).sum())
     finest = longest_line * sums / 2**58
-    tick = _common_unit(np.unique(times[times > 0]), finest) if longest_line else 1.0
+    tick = common_unit(np.unique(times[times > 0]), finest) if longest_line else 1.0
     whole = tick is not None
     tick = tick or max(finest, float(times.max()) / 2**44)
     counted = np.rint(times / tick).astype(np.int64)
@@ -51,7 +51,7 @@ def ticks_of(instance: Instance) -> Ticks:
     return Ticks(counted.astype(np.int32) if largest < 2**30 else counted, tick, cannot, whole)
 
 
-def _common_unit(values: NDArray[np.float64], finest: float) -> float | None:
+def common_unit(values: NDArray[np.float64], finest: float) -> float | None:
     """The greatest common divisor of ascending decimals, if it is no finer than `finest`."""
     least, parts = float(values[0]), 1
     while least / parts >= finest and parts <= _LARGEST_DENOMINATOR:

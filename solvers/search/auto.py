@@ -1,7 +1,59 @@
 """`auto`: our best method for each problem."""
 
-from dataclasses import replace
+from dataclasses import dataclass
+from functools import partial
 
-from . import anneal
+from ...datasets.objectives import DESIGN_MEASURES, LINE_OBJECTIVES
+from ..algorithm import Algorithm
+from ..parameters import parameter
+from ..problem import LAYOUTS, Problem
+from ..run import Run
+from .blending import improve_blend
+from .incumbent import Incumbent
+from .portfolio import shorten
 
-ALGORITHMS = (replace(anneal.ALGORITHMS[0], name="auto"),)
+
+@dataclass(frozen=True)
+class AutoParameters:
+    megabytes: int = parameter(600, "memory for the beam and the proofs", low=10)
+
+
+def search(run: Run) -> None:
+    problem = run.problem
+    if problem.layout == "parallel":
+        from ..parallel.auto import search as design
+
+        design(run, megabytes=run.params.megabytes)
+    elif problem.is_front:
+        from ..fronts.sweep import search as sweep
+
+        sweep(run, megabytes=run.params.megabytes)
+    else:
+        run.default_to(min(60_000_000, 20_000 * len(problem.instance.tasks) ** 2))
+        portfolio = partial(shorten, megabytes=run.params.megabytes)
+        if problem.objective in ("cycle_time", "stations"):
+            portfolio(Incumbent(run))
+        else:
+            improve_blend(run, portfolio)
+
+
+def refuses_limited_designs(problem: Problem, params: object) -> str | None:
+    parallel = problem.layout == "parallel"
+    return (
+        "cannot honour limited robots on parallel lines" if parallel and problem.limited else None
+    )
+
+
+ALGORITHMS = (
+    Algorithm(
+        "auto",
+        "our best method: annealing, beam search and proofs on one shared line",
+        search,
+        AutoParameters,
+        layouts=LAYOUTS,
+        objectives=(*LINE_OBJECTIVES, "stations", *DESIGN_MEASURES),
+        fronts=True,
+        limited=True,
+        refuses=refuses_limited_designs,
+    ),
+)

@@ -13,7 +13,7 @@ from ..run import Run
 from .blend_moves import Pressure, Stations, Tariff, anneal_blend
 from .cooling import between, cooling, typical_task
 from .cycle_moves import Record
-from .walk import new_walk, scatter, start_from
+from .walk import kick, new_walk, scatter, start_from
 
 
 class BlendAnnealer:
@@ -50,6 +50,7 @@ class BlendAnnealer:
         length: int,
         until: float = 1.0,
         start: Assignment | None = None,
+        kicked: bool = False,
     ) -> Iterator[bool]:
         """Cool once, from `start` or a random line. Yields, between slices, whether `best` is new.
 
@@ -64,6 +65,9 @@ class BlendAnnealer:
         else:
             start_from(walk, robots, start.position, start.robot)
             takt = min(model.limit, int(walk.load[np.arange(model.stations), start.robot].max()))
+        if kicked and walk.pinned:
+            kick(walk)
+            walk = walk._replace(trading=False)
         # What one more tick of the cycle costs, shared among the stations.
         stretch = float(tariff.waiting[:robots].mean())
         stretch += (

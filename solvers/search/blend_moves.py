@@ -189,7 +189,7 @@ def anneal_blend(
             else:
                 _, gaps, squares = _reprice(model, walk, tariff, pressure, takt, now)
             continue
-        trade = walk.pinned and made % ROBOT_TRADES == 1
+        trade = walk.trading and made % ROBOT_TRADES == 1
         task = new = back = 0
         partner = none
         if trade:

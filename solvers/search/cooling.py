@@ -6,6 +6,7 @@ from ..kernels.model import Model
 from ..run import Run
 
 _STEPS = 64  # the fewest temperatures in a round
+_SWEEPS = 32  # proposals per task in a slice, after which the stations' weights are revised
 _LONGEST_SLICE = 40_000  # proposals; a millisecond or two
 
 
@@ -16,7 +17,8 @@ def cooling(run: Run, length: int, until: float = 1.0) -> Iterator[tuple[float, 
     `until`. Its first slice is given even to a run that is out of time, so that there is a line.
     """
     begun, made = run.progress, 0
-    size = min(max(min(length, run.evaluations_left) // _STEPS, 200), _LONGEST_SLICE)
+    size = min(max(_SWEEPS * len(run.problem.instance.tasks), 3_000), _LONGEST_SLICE)
+    size = min(size, max(min(length, run.evaluations_left) // _STEPS, 200))
     cooled = 0.0
     while cooled < 1 and not run.settled:
         # The first slices are short, in case the whole budget is.

@@ -1,7 +1,7 @@
 """Rounds of annealing towards a shorter cycle, or towards fewer stations."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,21 +9,27 @@ from ..kernels.model import Ints
 from ..kernels.rng import Rng
 from ..line import Assignment
 from .cooling import between, cooling, typical_task
-from .cycle_moves import Record, anneal_cycle
+from .cycle_moves import Climate, Gauges, Record, anneal_cycle, reweigh
 from .incumbent import Incumbent
-from .walk import Walk, new_walk, rebuild, scatter, start_from
+from .walk import Walk, kick, new_walk, rebuild, scatter, start_from
 
-_MENDING_TEMPERATURE = 0.2  # in tasks that their station's robot cannot do
+_MENDING_TEMPERATURES = (0.4, 0.1)  # in tasks that their station's robot cannot do
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """Temperatures, as multiples of the typical task, and the weight of overload."""
+    """How a round cools. Temperatures are multiples of the typical task."""
 
-    hot: float
-    cold: float
-    first_weight: float = 1.0
-    last_weight: float = 1.0
+    hot: float = 0.6
+    cold: float = 0.035
+    first_overload: float = 0.4
+    last_overload: float = 2.3
+    overload_squared: float = 0.4
+    drift: float = 0.05  # how fast the weight of a station's time follows its lag
+    push: float = 0.12  # how fast the weight of its overload rises
+
+    def scaled(self, heat: float) -> "Schedule":
+        return replace(self, hot=self.hot * heat, cold=self.cold * heat)
 
 
 class CycleAnnealer:
@@ -34,44 +40,48 @@ class CycleAnnealer:
         self._scale = typical_task(incumbent.model)
 
     def round(
-        self, schedule: Schedule, length: int, until: float = 1.0, warm: bool = False
+        self, schedule: Schedule, length: int, until: float = 1.0, start: Assignment | None = None
     ) -> Iterator[None]:
-        """Cool once, from a random line or, if `warm`, from the best one. Yields between slices."""
+        """Cool once, from `start` or a random line. Yields between slices."""
         incumbent = self._incumbent
-        run, model = incumbent.run, incumbent.model
+        run, model, scale = incumbent.run, incumbent.model, self._scale
         tasks, robots = model.times.shape
         walk = new_walk(model, self._rng, run.problem.limited)
-        time = np.zeros(model.stations, dtype=np.int64)
+        gauges = Gauges(np.zeros(model.stations, np.int64), *np.ones((2, model.stations)))
         record = Record(np.zeros(tasks, np.int32), np.zeros(model.stations, np.int32))
         # Any time over the target rules a line out, and a lower wall is easier to walk through.
-        wall = min(model.cannot, incumbent.target + int(self._scale))
+        wall = min(model.cannot, incumbent.target + int(scale))
         np.minimum(walk.times, wall, out=walk.times)
-        if warm and incumbent.line is not None:
-            start_from(walk, robots, *_fitted(incumbent.line, model.stations))
+        if start is not None:
+            start_from(walk, robots, *_fitted(start, model.stations))
+            if walk.pinned:
+                kick(walk)
+                walk = walk._replace(trading=False)
         else:
             scatter(walk, robots)
         if incumbent.line is None and model.times.max() >= model.cannot:
-            yield from self._mend(walk, time, record, length // 2, (run.progress + until) / 2)
+            yield from self._mend(walk, gauges, record, length // 2, (run.progress + until) / 2)
+        pivot = min(incumbent.target, int(walk.load.min(axis=1).mean()))
         for cooled, proposals in cooling(run, length, until):
             if incumbent.done or incumbent.model is not model:
                 return
-            target, made = anneal_cycle(
-                walk,
-                time,
-                record,
-                incumbent.target,
-                incumbent.floor,
-                self._scale * between(schedule.hot, schedule.cold, cooled),
-                between(schedule.first_weight, schedule.last_weight, cooled),
-                proposals,
+            climate = Climate(
+                temperature=scale * between(schedule.hot, schedule.cold, cooled),
+                pivot=pivot,
+                overload=between(schedule.first_overload, schedule.last_overload, cooled),
+                overload_squared=schedule.overload_squared / scale,
             )
+            target, made = anneal_cycle(
+                walk, gauges, climate, record, incumbent.target, incumbent.floor, proposals
+            )
+            pivot = reweigh(gauges, target, scale, schedule.drift, schedule.push)
             run.evaluations += made
             if target < incumbent.target:
                 incumbent.improve(Assignment(*record), target + 1)
             yield
 
     def _mend(
-        self, walk: Walk, time: Ints, record: Record, length: int, until: float
+        self, walk: Walk, gauges: Gauges, record: Record, length: int, until: float
     ) -> Iterator[None]:
         """Walk to a line whose robots can do their tasks, by annealing on times of 0 and 1."""
         run, model = self._incumbent.run, self._incumbent.model
@@ -80,8 +90,8 @@ class CycleAnnealer:
         walk.times[:tasks, :robots] = model.times >= model.cannot
         rebuild(walk, robots)
         for cooled, proposals in cooling(run, max(1, length), until):
-            temperature = _MENDING_TEMPERATURE * between(2.0, 0.5, cooled)
-            target, made = anneal_cycle(walk, time, record, 0, 0, temperature, 0.0, proposals)
+            climate = Climate(between(*_MENDING_TEMPERATURES, cooled), 0, 0.0, 0.0)
+            target, made = anneal_cycle(walk, gauges, climate, record, 0, 0, proposals)
             run.evaluations += made
             if target < 0:
                 break

@@ -10,10 +10,11 @@ class Incumbent:
     """Searches ask one question: is there a line of `model.stations` within `target` ticks?
 
     Each line that they find makes the question harder. It has a lower target when the cycle time
-    is the objective or the way to it, and fewer stations when those are the objective.
+    is the objective or the way to it, and fewer stations when those are the objective. With
+    `any_line`, the first line found is enough.
     """
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, any_line: bool = False) -> None:
         problem = run.problem
         self.run = run
         self.model: Model = model_of(problem)
@@ -21,7 +22,7 @@ class Incumbent:
         self.line: Assignment | None = None
         self.target = self.model.limit
         # The least target worth meeting: no line is faster, or none need be.
-        self.floor = self.target if self.counts_stations else cycle_ticks(problem)
+        self.floor = self.target if self.counts_stations or any_line else cycle_ticks(problem)
         self.closed = False  # whether the answer is known to be no
         if self.counts_stations:
             self._allow(min(problem.stations, int(self.model.counts.sum())))

@@ -31,6 +31,7 @@ class Walk(NamedTuple):
     load: Ints
     barred: int
     pinned: bool
+    trading: bool  # whether pinned robots may change places
     robot: Ints  # one per station; when pinned, the spare robots follow
     patience: np.ndarray
     rng: Rng
@@ -55,6 +56,7 @@ def new_walk(model: Model, rng: Rng, pinned: bool) -> Walk:
         load=load,
         barred=barred(load.dtype),
         pinned=pinned,
+        trading=pinned,
         robot=(fleet if pinned else np.zeros(stations)).astype(np.int32),
         patience=_PATIENCE,
         rng=rng,
@@ -207,6 +209,16 @@ def _relocate(walk: Walk, task: int, new: int) -> None:
             walk.slot[walk.members[slot]] = slot
             slot = edge
     walk.members[slot], walk.slot[task] = task, slot
+
+
+@kernel
+def kick(walk: Walk) -> None:
+    """Trade two pinned robots whatever it costs.
+
+    Tasks settle round their robots, after which hardly any trade is accepted. A round that starts
+    with a kick, and holds off trading until the tasks have settled again, gets past that.
+    """
+    trade_robots(walk, below(walk.rng, len(walk.load)), below(walk.rng, len(walk.robot)))
 
 
 @routine

@@ -1,0 +1,42 @@
+"""Searches that take turns on one core.
+
+Turns are shared out by evaluations, not by the clock, so that a seed repeats itself.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from .incumbent import Incumbent
+
+_TURN_COST = 1_000  # what a turn costs beyond its evaluations
+
+
+@dataclass
+class Member:
+    """A search that yields between slices, its share of the effort, and when it deserves any."""
+
+    steps: Iterator[None]
+    share: float = 1.0
+    promising: Callable[[], bool] = lambda: True
+    spent: float = 0.0
+
+
+def take_turns(
+    incumbent: Incumbent,
+    members: list[Member],
+    until: float = 1.0,
+    give_up: Callable[[], bool] = lambda: False,
+) -> None:
+    """Go on until the incumbent is done or the run's progress reaches `until`.
+
+    A run that has done nothing yet gets a turn whatever its progress, so that it has a line.
+    """
+    run = incumbent.run
+    while members and not incumbent.done and not give_up():
+        if run.progress >= until and run.evaluations:
+            return
+        member = min(members, key=lambda member: (not member.promising(), member.spent))
+        before = run.evaluations
+        if next(member.steps, True):
+            members.remove(member)
+        member.spent += (run.evaluations - before + _TURN_COST) / member.share
