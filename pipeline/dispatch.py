@@ -10,6 +10,7 @@ from ..datasets.errors import InputError
 from .execution.messages import REPORT_SECONDS, Batch, Capacity, Ended, Notice, Report, Stop
 from .execution.parcels import wrap
 from .execution.pool import Pool
+from .experiment import Experiment
 from .plan import Plan
 from .progress import Progress
 from .records import Recorder, pack
@@ -20,22 +21,23 @@ _TURN_SECONDS = 0.2
 _DRAIN_SECONDS = REPORT_SECONDS + 0.2
 _MOST_CRASHES = 2  # the first may have come from outside, or from an earlier run's damage
 _MOST_LOSSES = 5
+_TIMEOUT_WITHOUT_BUDGET = 3600.0
+
+
+def timeout_of(experiment: Experiment) -> float:
+    """The seconds after which a run counts as hung."""
+    seconds = experiment.budget.seconds
+    return experiment.timeout or (2 * seconds + 10 if seconds else _TIMEOUT_WITHOUT_BUDGET)
 
 
 class Dispatcher:
     """Each run is in one place at a time: the schedule, one batch in flight, or the catalog."""
 
     def __init__(
-        self,
-        plan: Plan,
-        schedule: Schedule,
-        pool: Pool,
-        writer: Writer,
-        progress: Progress,
-        timeout: float,
+        self, plan: Plan, schedule: Schedule, pool: Pool, writer: Writer, progress: Progress
     ) -> None:
         self._plan, self._schedule, self._pool = plan, schedule, pool
-        self._writer, self._progress, self._timeout = writer, progress, timeout
+        self._writer, self._progress = writer, progress
         self._numbers = itertools.count()
         self._in_flight: dict[int, list[int]] = {}  # each batch's runs that are not yet reported
         self._cores: int | None = None
@@ -74,7 +76,7 @@ class Dispatcher:
             parts=parts,
             cells=wrapped,
             runs=[(places[number], seed, run_id) for number, seed, run_id in described],
-            timeout=self._timeout,
+            timeout=timeout_of(experiment),
         )
 
     def _turn(self) -> None:

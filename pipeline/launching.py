@@ -1,15 +1,15 @@
 """From a grid to stored runs."""
 
-import math
 import os
 import time
 from dataclasses import replace
 from pathlib import Path
 
+from ..catalog.errors import CatalogError
 from ..catalog.writer import Writer
 from ..datasets.errors import InputError
-from .dispatch import Dispatcher
-from .estimate import estimate
+from .dispatch import Dispatcher, timeout_of
+from .estimate import Estimate, estimate
 from .execution.parcels import wrap
 from .execution.pool import Pool, check_lasting, check_reachable, find_cluster, local_cores
 from .experiment import Experiment
@@ -21,7 +21,7 @@ from .records import record_launch
 from .schedule import Schedule
 from .summary import Summary, runs
 
-_TIMEOUT_WITHOUT_BUDGET = 3600.0
+_MOST_FILES = 200  # that a launch leaves unmerged; each adds a millisecond to every query
 _MOST_WORKERS_PER_CORE = 16  # of a local launch; far more would only exhaust the memory
 
 
@@ -53,45 +53,58 @@ def launch(
         _check_options(workers, timeout, cluster)
         experiment = _overridden(grid, catalog, timeout)
         plan, display = Plan.of(experiment), progress_for(progress)
-        times, missing = estimate(plan), int(plan.missing.sum())
-        cores = max(1, min(workers or local_cores(), missing))
-        summary = Summary(
-            experiment=experiment.name,
-            catalog=experiment.catalog,
-            total=plan.ids.size,
-            stored_before=plan.ids.size - missing,
-            skipped=experiment.skipped,
-            cores=cores,
-            estimated_seconds=times.seconds(plan, cores),
-            estimate_basis=times.basis,
-        )
-        _announce(experiment, display, crowded=not cluster and cores > local_cores())
+        times = estimate(plan)
+        summary = _forecast(plan, times, workers or local_cores())
+        _announce(experiment, display, crowded=not cluster and summary.cores > local_cores())
         if dry_run:
             return summary
-        if missing:
+        if summary.missing:
             check_reachable(cluster)
         with Writer(experiment.catalog) as writer:
             record_launch(writer, experiment, plan.ids_of)
-            if not missing:
+            if not summary.missing:
                 return summary
             # The size of a cluster, and so the time that it needs, is not known yet.
-            display.say(str(summary).splitlines()[0] if cluster else str(summary))
-            pool, schedule = Pool(cluster, workers if cluster else cores), Schedule(plan, times)
-            dispatcher = Dispatcher(plan, schedule, pool, writer, display, _timeout(experiment))
-            with deferred_interruption() as interrupted, pool, display.counting(missing):
-                dispatcher.run(interrupted)
+            display.say(summary.counts() if cluster else str(summary))
+            pool = Pool(cluster, workers if cluster else summary.cores)
+            loop = Dispatcher(plan, Schedule(plan, times), pool, writer, display)
+            with deferred_interruption() as interrupted, pool, display.counting(summary.missing):
+                loop.run(interrupted)
                 writer.flush()
-    summary = replace(
-        summary,
-        statuses=dict(dispatcher.statuses),
-        errors=dict(dispatcher.errors),
-        seconds=time.monotonic() - began,
+        statuses, errors = dict(loop.statuses), dict(loop.errors)
+        summary = replace(summary, statuses=statuses, errors=errors)
+        if interrupted():
+            if summary.ran:
+                display.say(str(replace(summary, seconds=time.monotonic() - began)))
+            raise KeyboardInterrupt
+        if writer.flushes > _MOST_FILES:
+            _merge_files(experiment.catalog, display)
+        return replace(summary, seconds=time.monotonic() - began)
+
+
+def _forecast(plan: Plan, times: Estimate, workers: int) -> Summary:
+    missing = int(plan.missing.sum())
+    cores = max(1, min(workers, missing))
+    return Summary(
+        experiment=plan.experiment.name,
+        catalog=plan.experiment.catalog,
+        total=plan.ids.size,
+        stored_before=plan.ids.size - missing,
+        skipped=plan.experiment.skipped,
+        cores=cores,
+        estimated_seconds=times.seconds(plan, cores),
+        estimate_basis=times.basis,
     )
-    if interrupted():
-        if summary.ran:
-            display.say(str(summary))
-        raise KeyboardInterrupt
-    return summary
+
+
+def _merge_files(catalog: str, display: Progress) -> None:
+    from ..catalog import compact
+
+    display.say("All runs are stored. Merging their files, for quicker queries.")
+    try:
+        compact(catalog)
+    except CatalogError as error:
+        display.say(f"Warning: {error}")
 
 
 def _check_options(workers: int | None, timeout: float | None, cluster: str | None) -> None:
@@ -99,7 +112,7 @@ def _check_options(workers: int | None, timeout: float | None, cluster: str | No
         raise InputError(f"workers is {workers}; it must be at least 1")
     if workers and not cluster and workers > (most := _MOST_WORKERS_PER_CORE * local_cores()):
         raise InputError(f"workers is {workers}; this machine can start {most} at most")
-    if timeout is not None and not 0 < timeout <= math.inf:
+    if timeout is not None and not timeout > 0:
         raise InputError(f"timeout is {timeout:g}; it must be above zero")
 
 
@@ -119,11 +132,6 @@ def _overridden(
     return experiment
 
 
-def _timeout(experiment: Experiment) -> float:
-    seconds = experiment.budget.seconds
-    return experiment.timeout or (2 * seconds + 10 if seconds else _TIMEOUT_WITHOUT_BUDGET)
-
-
 def _announce(experiment: Experiment, display: Progress, crowded: bool) -> None:
     for notice in experiment.notices:
         display.say(notice)
@@ -132,5 +140,5 @@ def _announce(experiment: Experiment, display: Progress, crowded: bool) -> None:
     seconds = experiment.budget.seconds
     if seconds and crowded:
         display.say("There are more workers than cores, so each run will do less in its time.")
-    if seconds and _timeout(experiment) <= seconds:
+    if seconds and timeout_of(experiment) <= seconds:
         display.say("The timeout is within the time budget, so runs that use it all will be lost.")

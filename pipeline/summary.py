@@ -46,10 +46,16 @@ class Summary:
         if not self.missing:
             return f"{self.experiment}: nothing to do; {self.catalog} holds its {runs(self.total)}."
         return (
-            f"{self.experiment}: {runs(self.total)}, {self.stored_before:,} already in "
-            f"{self.catalog}, {self.missing:,} to do.\n"
+            f"{self.counts()}\n"
             f"Estimate: {duration(self.estimated_seconds)} on {counted(self.cores, 'core')} "
             f"({self.estimate_basis}), plus start-up and compiling."
+        )
+
+    def counts(self) -> str:
+        """One line on the state before the launch."""
+        return (
+            f"{self.experiment}: {runs(self.total)}, {self.stored_before:,} already in "
+            f"{self.catalog}, {self.total - self.stored_before:,} to do."
         )
 
     def _outcome(self) -> str:

@@ -24,7 +24,8 @@ _ENVIRONMENT = {
 }
 _STACK_SECONDS = 0.2  # that a hung runner gets to say where it is
 _EXIT_SECONDS = 1.0
-_NAP_SECONDS = 0.01
+_SHORT_SECONDS = 0.005
+_RUNS_IN_A_NAP = 16  # their rows must fit into the socket's buffer
 
 
 def supervise(batch: Batch) -> Iterator[Report]:
@@ -103,8 +104,8 @@ class _Watch:
         self._seconds.append(seconds)
         self._left -= 1
         # Waking for every short run would take the core from the runner far too often.
-        if seconds < _NAP_SECONDS < seconds * self._left and not runner.channel.ready(0):
-            time.sleep(_NAP_SECONDS)
+        if seconds < _SHORT_SECONDS and not runner.channel.ready(0):
+            time.sleep(seconds * min(_RUNS_IN_A_NAP, self._left // 2))
         self._started = time.monotonic()
 
     def _hear_clock(self, stopped: bool) -> None:

@@ -88,6 +88,7 @@ def test_nodes_are_refused_join_and_die(tmp_path):
             set_faults(tmp_path, {})
             assert command.wait() == 0, command.output
         assert command.output.count("is refused") == 1
+        wait_until(lambda: not waiting_on(joined, tmp_path), "the end of the solver's process")
     assert_equal_to_a_local_launch(grid, catalog)
 
 

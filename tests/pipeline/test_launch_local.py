@@ -61,11 +61,11 @@ def test_lines_equal_those_of_solve_and_traffic_stays_on_loopback(tmp_path):
         assert [address for address in addresses if not address.is_loopback] == []
 
 
-def test_faults_cost_only_their_own_runs_and_the_next_launch_retries_them(tmp_path):
+def test_faults_cost_only_their_own_runs_and_the_next_launch_retries_them(tmp_path, monkeypatch):
     """Runs that raise, exit, crash or hang amid batches are stored as such, and all others as ok.
 
     Compiling does not count towards the timeout, and a killed worker's runs are made again. The
-    second launch comes from this same process, which is left as it was.
+    second launch comes from this same process, which is left as it was, and merges the files.
     """
     grid, catalog = write_grid(tmp_path, seeds=400, timeout=2), tmp_path / "results"
     faults = {20: "raise", 21: "exit", 50: "crash", 90: "hang", 130: "compile", 170: "kill-worker"}
@@ -89,9 +89,11 @@ def test_faults_cost_only_their_own_runs_and_the_next_launch_retries_them(tmp_pa
     assert (tmp_path / "began-170").exists()
 
     set_faults(tmp_path, {})
+    monkeypatch.setattr("ralb.pipeline.launching._MOST_FILES", 0)
     second = launch(grid, workers=1, progress=False)
     assert (second.stored_before, second.statuses) == (396, {"ok": 4})
     assert rows(catalog, "select status, count(*) from runs group by all") == [("ok", 400)]
+    assert len([*catalog.glob("runs/*.parquet")]) == 1
     assert before == (os.environ, signal.getsignal(signal.SIGTERM), psutil.Process().children())
 
 
