@@ -22,7 +22,6 @@ from .storage import Entry, Location
 
 FILE_BYTES = 32 * 2**20  # of the sources of one merged file, which are held in memory together
 _ROW_GROUP_BYTES = 32 * 2**20  # unpacked
-_BATCH_ROWS = 512
 _MERGED_TABLES = ("runs", "launches", "instances")  # a plan keeps its file, which is named after it
 _SOURCES_KEY = "ralb.sources"
 
@@ -134,16 +133,19 @@ def _counting_attempts(contents: Sequence[bytes]) -> NDArray[np.bool_]:
 
 
 def _row_groups(contents: Sequence[bytes], kept: NDArray[np.bool_] | None) -> Iterator[pa.Table]:
-    batches: list[pa.RecordBatch] = []
+    """The sources' row groups, joined while they fit. The writer bounds those that it makes."""
+    parts: list[pa.Table] = []
     start = size = 0
-    for data in contents:
-        for batch in files.decode(data).iter_batches(_BATCH_ROWS, use_threads=False):
-            mask = None if kept is None else kept[start : start + batch.num_rows]
-            start += batch.num_rows
-            batches.append(batch if mask is None or mask.all() else batch.filter(mask))
-            size += batch.get_total_buffer_size()
-            if size >= _ROW_GROUP_BYTES:
-                yield pa.Table.from_batches(batches)
-                batches, size = [], 0
-    if batches:
-        yield pa.Table.from_batches(batches)
+    for file in map(files.decode, contents):
+        for number in range(file.num_row_groups):
+            part = file.read_row_group(number, use_threads=False)
+            mask = None if kept is None else kept[start : start + part.num_rows]
+            start += part.num_rows
+            unpacked = part.nbytes
+            if parts and size + unpacked > _ROW_GROUP_BYTES:
+                yield pa.concat_tables(parts)
+                parts, size = [], 0
+            parts.append(part if mask is None or mask.all() else part.filter(mask))
+            size += unpacked
+    if parts:
+        yield pa.concat_tables(parts)

@@ -5,6 +5,7 @@ import re
 import tempfile
 import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from importlib.resources import files
 from typing import Any, TypeVar
@@ -30,6 +31,7 @@ _FILE_VIEWS = {
     "instances": "instance_files",
 }
 _BATCH_ROWS = 2048
+_POLL_SECONDS = 0.1
 
 
 @cache
@@ -84,9 +86,20 @@ class Database:
     def read(self, sql: str, params: Parameters, consume: Callable[[pa.RecordBatchReader], T]) -> T:
         """Run a statement that `check_read_only` has passed, and hand its rows to `consume`."""
         # Closing the cursor rolls back whatever a WITH clause may have done to the tables.
-        with self._connection.cursor() as cursor:
+        with self._connection.cursor() as cursor, ThreadPoolExecutor(1) as thread:
             cursor.execute("BEGIN TRANSACTION")
-            return consume(cursor.sql(sql, params=params).to_arrow_reader(_BATCH_ROWS))
+            # A thread that is inside DuckDB may not hear Ctrl-C for as long as the query takes.
+            work = thread.submit(
+                lambda: consume(cursor.sql(sql, params=params).to_arrow_reader(_BATCH_ROWS))
+            )
+            try:
+                while not work.done():
+                    wait([work], _POLL_SECONDS)
+            finally:
+                while not work.done():
+                    cursor.interrupt()
+                    wait([work], _POLL_SECONDS)
+            return work.result()
 
 
 def check_read_only(sql: str) -> None:

@@ -80,10 +80,10 @@ class Folder:
                 if data is not None:
                     yield entry, data
 
-    def columns(self, table: str, names: list[str]) -> Iterator[pa.Table]:
-        """Some columns of each sound file."""
+    def columns(self, table: str, names: list[str]) -> Iterator[pa.RecordBatch]:
+        """Some columns of each sound file, a few thousand rows at a time."""
         for _, data in self.contents(table):
-            yield files.decode(data).read(names, use_threads=False)
+            yield from files.decode(data).iter_batches(16_384, columns=names, use_threads=False)
 
     def _pass_over(self, entry: Entry, fault: str) -> None:
         self.damaged[entry] = fault

@@ -21,6 +21,8 @@ from .storage import Location
 T = TypeVar("T")
 
 WHOLE_RUNS = "stored.whole_runs"  # the view `runs`, with each run's lines and trace
+# While it makes the views, DuckDB catches Ctrl-C itself and reports it as an error.
+_INTERRUPTED = re.compile("Query interrupted|INTERRUPT Error")
 
 
 class Catalog:
@@ -61,7 +63,7 @@ class Catalog:
                 snapshot = self._current_files()
                 return self._database(snapshot, sql).read(sql, params, consume)
             except (duckdb.Error, OSError, RuntimeError, pa.ArrowException) as error:
-                if isinstance(error.__cause__, KeyboardInterrupt):
+                if _INTERRUPTED.match(str(error)):
                     raise KeyboardInterrupt from None
                 if not (snapshot and snapshot.is_stale()):
                     raise _explained(error) from None

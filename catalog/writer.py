@@ -33,6 +33,7 @@ class Writer:
         self._waiting: list[pa.RecordBatch] = []
         self._waiting_bytes = 0
         self._flushed_at = time.monotonic()
+        self.flushes = 0  # the files of runs that it has added
 
     def __enter__(self) -> Self:
         return self
@@ -59,6 +60,7 @@ class Writer:
             self._store("runs", self._waiting)
             self._waiting, self._waiting_bytes = [], 0
             self._flushed_at = time.monotonic()
+            self.flushes += 1
 
     def add_instances(self, instances: Iterable[Instance]) -> None:
         """Store those that the catalog lacks."""

@@ -3,11 +3,8 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from ..catalog import plotting
-from ..catalog.drawing import draw_line
 from ..catalog.escaping import visible
 from ..catalog.reader import Catalog
 from ..catalog.schema import FINISHED
@@ -53,13 +50,3 @@ def run_text(run: Mapping[str, Any], result: Result, point: int | None = None) -
         f"{run['finished_at']:%Y-%m-%d %H:%M} UTC, ralb-pipe {run['version']}."
     )
     return f"{body}{visible(origin)}\n"
-
-
-def draw(result: Result, path: Path, point: int | None = None) -> None:
-    """Save a picture of the line, the front or one point of it."""
-    if point is None:
-        answer.draw(result, path)
-        return
-    problem, stations = result.problem, result.lines[point].station_dicts()
-    title = f"{problem_text(problem)}; point {point}"
-    plotting.save(draw_line(problem.instance, stations, layout=problem.layout, title=title), path)

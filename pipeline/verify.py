@@ -19,6 +19,7 @@ from ..solvers.result import Result, non_dominated
 from .stored import PROBLEM_COLUMNS, problem_of, result_of
 
 _CLAIM_TOLERANCE = 1e-6  # relative; solvers work on times that are rounded to whole ticks
+_RUNS_AT_ONCE = 64  # as Python objects, a large front takes megabytes
 
 
 @dataclass
@@ -42,8 +43,9 @@ def verify(catalog: Catalog, progress: Callable[[int], None] | None = None) -> V
     def check_all(batches: pa.RecordBatchReader) -> Verification:
         audit = _Audit(catalog)
         for batch in batches:
-            for run in batch.to_pylist():
-                audit.add(run)
+            for start in range(0, batch.num_rows, _RUNS_AT_ONCE):
+                for run in batch.slice(start, _RUNS_AT_ONCE).to_pylist():
+                    audit.add(run)
             if progress:
                 progress(audit.found.runs)
         return audit.conclude()

@@ -116,7 +116,7 @@ def show(
     from ...catalog.reader import Catalog
     from ...catalog.tables import to_json
     from ...solvers.line import InvalidLine
-    from .. import showing
+    from .. import answer, showing
     from ..records import printable
 
     check_output(plot, SUFFIXES)
@@ -132,7 +132,7 @@ def show(
     if not result.lines:
         raise typer.Exit(FAILED)
     if plot:
-        showing.draw(result, plot, point)
+        answer.draw(result, plot, point)
         note(f"Wrote {plot}")
 
 

@@ -2,8 +2,10 @@
 
 import json
 import shutil
+import signal
 import subprocess
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
@@ -203,6 +205,23 @@ def test_computed_views_wait_until_a_statement_names_them(tmp_path, monkeypatch)
     build_catalog(tmp_path, fronts)
     assert values(catalog, "SELECT count(*) FROM indicators") == [2]
     assert values(catalog, "SELECT max(value) > 0 FROM published") == [True]
+
+
+@pytest.mark.parametrize(
+    "sql",
+    [
+        "SELECT sum(hash(i) % 7) FROM range(1000000000000) t(i)",
+        "FROM range(1000000000000) t(i) WHERE hash(i) % 100000 = 0",
+    ],
+)
+def test_ctrl_c_stops_a_query(tmp_path, sql):
+    """These would take hours, before the first row or between rows. The catalog stays usable."""
+    catalog = Catalog(build_catalog(tmp_path, [guessed()])).snapshot()
+    timer = threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        catalog.query(sql)
+    assert values(catalog, "SELECT count(*) FROM runs") == [1]
 
 
 def test_writing_does_not_import_duckdb():

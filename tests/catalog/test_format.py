@@ -1,0 +1,98 @@
+"""A catalog written in format 1 stays readable, by us and as the docs show.
+
+The folder `format-1` stands for users' catalogs: never write it again.
+"""
+
+import re
+import shutil
+from pathlib import Path
+
+import pyarrow.parquet as pq
+import pytest
+from catalogs import build_catalog, contents, values
+from quick import guessed
+
+from ralb.catalog import Catalog, compact
+from ralb.catalog.finished import finished_runs
+from ralb.catalog.schema import FORMAT, MEASURE_COLUMNS, TABLES
+from ralb.catalog.status import status_of
+from ralb.pipeline.verify import verify
+
+FORMAT_1 = Path(__file__).parent / "format-1"
+PAGE = (Path(__file__).parents[2] / "docs" / "catalog.md").read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+
+
+@pytest.fixture(scope="module")
+def extended(tmp_path_factory):
+    """The old catalog, with a run on an instance that has published results."""
+    folder = shutil.copytree(FORMAT_1, tmp_path_factory.mktemp("docs") / "results")
+    return build_catalog(folder, [guessed("builtin/25-9")])
+
+
+def test_format_1_opens_whole_and_verifies():
+    """It has straight, U and parallel lines, fronts, failures, and a run that is missing."""
+    assert {view: len(rows) for view, rows in contents(FORMAT_1).items()} == {
+        "runs": 12,
+        "lines": 25,
+        "stations": 99,
+        "traces": 23,
+        "fronts": 17,
+        "experiments": 13,
+        "planned": 13,
+        "launches": 3,
+        "instances": 2,
+    }
+    catalog = Catalog(FORMAT_1)
+    found = verify(catalog)
+    assert (found.passed, found.lines) == (True, 25)
+    assert [row[:5] for row in status_of(catalog).experiments.rows] == [
+        ("fronts", 2, 2, 0, 0),
+        ("lines", 8, 8, 0, 0),
+        ("tight", 3, 1, 1, 1),
+    ]
+    sql = "SELECT layout, max(value) FROM runs WHERE objective = 'cycle_time' GROUP BY 1 ORDER BY 1"
+    assert values(catalog, sql) == [("straight", 126), ("u", 115)]
+    assert len(finished_runs(FORMAT_1)) == 11
+
+
+def test_the_schemas_have_not_changed_under_their_number():
+    """DuckDB would read a mixture of two schemas by the first file's."""
+    assert FORMAT == 1
+    for table, schema in TABLES.items():
+        assert pq.read_schema(next((FORMAT_1 / table).iterdir())).equals(schema)
+
+
+def test_old_files_merge_with_new_ones(extended, tmp_path):
+    """Every view is the same afterwards."""
+    folder = shutil.copytree(extended, tmp_path / "results")
+    assert compact(folder).files_after == 7
+    assert contents(folder) == contents(extended)
+
+
+@pytest.mark.parametrize("sql", blocks("sql"), ids=lambda sql: sql[:30])
+def test_each_recipe_finds_something(extended, sql):
+    """The docs' SQL runs as it is printed."""
+    assert Catalog(extended).query(sql).num_rows > 0
+
+
+@pytest.mark.parametrize("code", blocks("python"), ids=lambda code: code.split()[1])
+def test_other_tools_read_the_files_as_the_docs_show(extended, monkeypatch, code):
+    """They see each run once, and not the error that a result supersedes."""
+    pytest.importorskip(code.split()[1])
+    monkeypatch.chdir(extended.parent)
+    names = {}
+    exec(code, names)
+    assert names["runs"].shape[0] == (4 if "Catalog" in code else 13)
+
+
+def test_the_docs_name_every_column(extended):
+    """`planned`, `lines` and `fronts` repeat columns of `runs`."""
+    catalog = Catalog(extended)
+    assert set(MEASURE_COLUMNS.values()) < set(catalog.query("FROM fronts").column_names)
+    for view in set(values(catalog, "SHOW TABLES")) - {"indicators"}:
+        for name in (view, *catalog.query(f"FROM {view} LIMIT 0").column_names):
+            assert f"`{name}`" in PAGE
