@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from .errors import InputError
 
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]{1,3})?")
+_PLAIN = re.compile(r"[0-9]{1,30}(\.[0-9]*)?")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _CANNOT = frozenset(("inf", ".inf", "+inf", "infinity", "∞", "-", "--", "–", "—", ""))
 
@@ -35,13 +36,9 @@ def parse_whole(word: object, place: str) -> int:
 def parse_times(words: Iterable[object], place: str) -> list[float]:
     """Times, infinite where a word says "cannot do"."""
     return [
-        float(word) if isinstance(word, str) and _is_short_integer(word) else _time(word, place)
+        float(word) if isinstance(word, str) and _PLAIN.fullmatch(word) else _time(word, place)
         for word in words
     ]
-
-
-def _is_short_integer(word: str) -> bool:
-    return word.isdecimal() and len(word) < 100
 
 
 def _time(word: object, place: str) -> float:

@@ -12,7 +12,7 @@ from .words import Role, meaning
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "blanks"}
 
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([^"\n ])"?[,;\t]*(?=\n)', re.IGNORECASE)
 # A code fence, or a rule under a header.
 _DECORATION = re.compile(r"^ *(```.*|(?=.*(?:---|===))[-=+|: \t]+)$", re.MULTILINE)
 _WORD = re.compile(r'"[^"]*"|(?:[^\s,;]*[,;] ?)*\S+(?: [(\[]\w+[)\]])?')
@@ -65,14 +65,13 @@ def _split_line(line: str, separator: str) -> list[str]:
 
 
 def _split(text: str, separator: str) -> Rows:
-    rows: Rows = []
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
-        for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True):
-            if any("\n" in cell and cell.count(separator) >= 2 for cell in row if len(cell) > 8):
-                _check_quotes(text, separator, len(rows))
-            rows.append(row)
-    except (csv.Error, ValueError) as error:
-        raise InputError(f"row {len(rows) + 1} cannot be split into cells: {error}") from None
+        rows = list(reader)
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num} cannot be split into cells: {error}") from None
+    if reader.line_num > len(rows):
+        _check_quotes(text, separator, rows)
     # A spreadsheet that expected another separator saves a whole line as one quoted cell.
     width = max(map(len, rows), default=0)
     for number, row in enumerate(rows):
@@ -81,13 +80,15 @@ def _split(text: str, separator: str) -> Rows:
     return rows
 
 
-def _check_quotes(text: str, separator: str, row: int) -> None:
+def _check_quotes(text: str, separator: str, rows: Rows) -> None:
     """A quote that is never closed would swallow the rows after it."""
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
-    try:
-        next(islice(reader, row, None))
-    except csv.Error:
-        raise InputError(f'row {row + 1} opens a quote (") that it does not close') from None
+    for number, row in enumerate(rows, 1):
+        try:
+            next(reader, None)
+        except csv.Error:
+            if any("\n" in cell and separator in cell for cell in row):
+                raise InputError(f'row {number} opens a quote (") and does not close it') from None
 
 
 def _is_padded_with_tabs(text: str) -> bool:

@@ -51,7 +51,9 @@ def _filled(sheet: Sheet, span: range, start: int, end: int | None = None) -> li
 
 def _is_header(cells: list[str], chosen: set[str], first: bool, settled: bool) -> bool:
     """Numbers may name robots in a header, but not once a table is `settled` under another."""
-    if _count(cells) < 2 or (settled and any(map(is_time, cells))):
+    if (settled and any(map(str.isdecimal, cells))) or _count(cells) < 2:
+        return False
+    if settled and any(map(is_time, cells)):
         return False
     if chosen and len(chosen.intersection(map(fold, cells))) >= min(2, len(chosen)):
         return True

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from ..draft import WARNING
 from ..errors import InputError
@@ -27,7 +27,7 @@ def names_no_task(cell: str) -> bool:
 
 def mentioned(columns: Iterable[Column]) -> set[str]:
     """The loose form of all that may be a task's name in some columns."""
-    cells = {cell for column in columns for cell in column.cells if not is_dash(cell)}
+    cells = {cell for column in columns for cell in column.distinct if not is_dash(cell)}
     parts = {part for cell in cells for part in _SEPARATOR.split(cell)[::2]}
     parts |= {part.strip() for cell in cells for part in re.split("[,;]", cell)}
     return {loose(name) for name in cells | parts if name}
@@ -35,6 +35,8 @@ def mentioned(columns: Iterable[Column]) -> set[str]:
 
 def loose(name: str) -> str:
     """A name without what spreadsheets and typists vary: case, leading zeros and `.0`."""
+    if name.isdecimal() and name.isascii():
+        return name.lstrip("0") or "0"
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name)
     whole = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
@@ -124,7 +126,7 @@ class TaskNames:
         first, last = self.find(ends[0]), self.find(ends[-1])
         if first is None or last is None or len(ends) != 2 or last - first < 2:
             return []
-        if any(len(_DASH.split(cell)) > 2 and not re.search("[,;]", cell) for cell in column.cells):
+        if _joins_with_dashes(column):
             return []
         inside = range(first + 1, last)
         self._notes.append(
@@ -153,6 +155,11 @@ class TaskNames:
             names = " and ".join(self.tasks[task] for task in tasks)
             self._notes.append(f"{WARNING}{column.place(row)}: {word} was read as {names}.")
         return tasks
+
+
+@lru_cache(maxsize=4)
+def _joins_with_dashes(column: Column) -> bool:
+    return any(len(_DASH.split(c)) > 2 and not re.search("[,;]", c) for c in column.distinct)
 
 
 def _thousands(word: str) -> list[str]:

@@ -12,6 +12,8 @@ def check_lengths(table: Table, roles: Roles, rows: list[int], notes: list[str])
     if sheet.lengths is None or table.header_row is None:
         return
     header = max(sheet.lengths[table.header_row], *(c.index + 1 for c in roles.used if c.header))
+    if min(sheet.lengths[rows[0] : rows[-1] + 1]) == sheet.width == header:
+        return
     spill = {column.index for column in roles.links}
     for row in rows:
         cells = sheet.rows[row]

@@ -42,7 +42,7 @@ def assign_roles(table: Table, arc_columns: list[Column] | None, notes: list[str
     texts = [c for c in free if c.role in NAMES and any(c.cells)]
     texts = [column for column in texts if column.role is Role.DESCRIPTION or not column.is_numeric]
     texts.sort(key=lambda c: (c.role is not Role.DESCRIPTION, "number" in c.meaning.groups))
-    units = [c for c in table.having(Role.UNIT) if any(map(time_unit, set(c.cells)))]
+    units = [c for c in table.having(Role.UNIT) if any(map(time_unit, c.distinct))]
     times = choose_times(table, [column for column in free if column is not robot], notes)
     if robot and len(times) > 1:
         raise table.ask(
@@ -96,15 +96,15 @@ def _task(table: Table, references: set[str], notes: list[str]) -> Column:
         c for c in table.columns[:3] if c.role in (Role.UNKNOWN, Role.IGNORE) and not c.chosen
     ]
     references = {name for name in references if not names_no_task(name)}
-    hits = {column: len(references.intersection(map(loose, column.cells))) for column in known}
+    hits = {column: len(references.intersection(map(loose, column.distinct))) for column in known}
     if 2 * max(hits.values(), default=0) <= len(references):
         for column in filter(_is_unique, others):
-            hits[column] = len(references.intersection(map(loose, column.cells)))
+            hits[column] = len(references.intersection(map(loose, column.distinct)))
     best = [column for column in hits if hits[column] == max(hits.values())]
     if not best or (best[0] not in known and not hits[best[0]] and best[0] is not table.columns[0]):
         raise table.ask("no column is headed as the tasks' ids", **suggested_roles(table))
     rivals = [
-        c for c in best if hits[c] and c.role is Role.TASK and _differ(c, best[0], references)
+        c for c in best[1:] if hits[c] and c.role is Role.TASK and _differ(c, best[0], references)
     ]
     if not rivals:
         return best[0]
@@ -146,7 +146,7 @@ def _direction(table: Table, column: Column, task: Column) -> Role:
 
 def _names_tasks(column: Column, task: Column) -> bool:
     """Whether a column looks like precedence: some rows have none, and the rest name tasks."""
-    ids = set(map(loose, task.cells)) - {""}
+    ids = set(map(loose, task.distinct)) - {""}
     filled = [cell for cell in column.cells if not names_no_task(cell)]
     firsts = [{loose(cell), loose(re.split(r"[\s,;/+&|.、-]", cell)[0])} for cell in filled]
     named = sum(not ids.isdisjoint(names) for names in firsts)
@@ -173,8 +173,10 @@ def _robot(table: Table, task: Column, free: list[Column], notes: list[str]) -> 
     if any(column.meaning.names_a_robot and column.is_numeric for column in columns):
         return None
     for column in columns:
-        pairs = zip(task.cells, column.cells, strict=True)
-        ids = [name for name, robot in pairs if not is_dash(robot)]
+        blank = set(filter(is_dash, column.distinct))
+        ids = [
+            name for name, robot in zip(task.cells, column.cells, strict=True) if robot not in blank
+        ]
         if column.is_numeric and not table.having(Role.TIME):
             continue
         if len(set(ids) - {""}) < len(ids) - column.is_numeric:

@@ -4,6 +4,8 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
 
 from ..draft import WARNING
@@ -29,7 +31,7 @@ def sort_rows(table: Table, roles: Roles, references: set[str], notes: list[str]
     """A row that precedence names is always a task. Any other must look like one."""
     judge, rows, skipped = _Judge(table, roles, references), SortedRows(), []
     for row in table.rows:
-        if row in judge.linked and (judge.is_named(row) or not judge.is_total(row, rows.tasks)):
+        if row in judge.named or (row in judge.linked and not judge.is_total(row, rows.tasks)):
             rows.tasks.append(row)
             continue
         label = judge.label(row)
@@ -67,19 +69,23 @@ class _Shape(NamedTuple):
     words: bool
     empty: bool
 
-    @classmethod
-    def of(cls, name: str) -> "_Shape":
-        return cls(any(map(str.isdecimal, name)), bool(_WORD.search(name)), is_dash(name))
+    @staticmethod
+    @lru_cache(maxsize=16)
+    def of(name: str) -> "_Shape":
+        return _Shape(any(map(str.isdecimal, name)), bool(_WORD.search(name)), is_dash(name))
 
 
 class _Judge:
     def __init__(self, table: Table, roles: Roles, references: set[str]) -> None:
-        self.table, self.roles, self.references = table, roles, references
-        self.ids = set(map(loose, roles.task.cells)) - {""}
-        named = list(filter(self.is_named, table.rows))
-        self.linked = {*named, *filter(self._has_links, table.rows)}
+        self.table, self.roles = table, roles
+        ids = roles.task.distinct - {""}
+        self.ids = set(map(loose, ids))
+        named = {name for name in ids if loose(name) in references}
+        self.named = set(compress(table.rows, map(named.__contains__, roles.task.cells)))
+        others = (row for row in table.rows if row not in self.named)
+        self.linked = self.named.union(filter(self._has_links, others))
         self.last_linked = max(self.linked, default=-1)
-        shapes = Counter(map(_Shape.of, filter(None, (roles.task[r] for r in named or table.rows))))
+        shapes = Counter(map(_Shape.of, named or ids))
         self.shapes = set(shapes) if named else {shape for shape, _ in shapes.most_common(1)}
 
     def label(self, row: int) -> str:
@@ -88,9 +94,6 @@ class _Judge:
     def _words(self, row: int) -> str:
         cells = (column[row] for column in self.table.columns)
         return next((cell for cell in cells if not is_dash(cell) and not is_time(cell)), "")
-
-    def is_named(self, row: int) -> bool:
-        return bool(self.roles.task[row]) and loose(self.roles.task[row]) in self.references
 
     def _has_links(self, row: int) -> bool:
         """`Total` may stand in the column of predecessors, and a remark may spill into it."""

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from ..errors import InputError
 from ..formulas import from_csv_text
@@ -28,11 +29,15 @@ class Sheet:
 
     @classmethod
     def of_text(cls, rows: list[list[str]], separator: str) -> "Sheet":
-        lengths = [len(row) for row in rows]
+        lengths = list(map(len, rows))
         width = max(lengths, default=0)
         check_cells(len(rows), width)
-        padded = [[*map(tidy, row), *[""] * (width - len(row))] for row in rows]
-        return cls(padded, separator=separator, lengths=lengths)
+        untidy = {
+            cell: new for cell in set(chain.from_iterable(rows)) if (new := tidy(cell)) != cell
+        }
+        if untidy or min(lengths, default=0) < width:
+            rows = [[*map(untidy.get, row, row), *[""] * (width - len(row))] for row in rows]
+        return cls(rows, separator=separator, lengths=lengths)
 
     @property
     def width(self) -> int:

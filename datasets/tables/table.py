@@ -10,7 +10,7 @@ from .cells import is_cannot, is_time, rough_time
 from .sheet import Sheet, letter
 from .words import Meaning, Role
 
-_SAMPLE_ROWS = 300
+_SAMPLE_ROWS = 100
 _MOST_LISTED = 30
 
 
@@ -40,7 +40,15 @@ class Column:
 
     @cached_property
     def cells(self) -> list[str]:
-        return [self.sheet.rows[row][self.index] for row in self.rows]
+        return self.on(self.rows)
+
+    @cached_property
+    def distinct(self) -> set[str]:
+        return set(self.cells)
+
+    def on(self, rows: list[int]) -> list[str]:
+        cells, index = self.sheet.rows, self.index
+        return [cells[row][index] for row in rows]
 
     @cached_property
     def sizes(self) -> list[float]:
@@ -50,7 +58,7 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         """Whether enough cells are numbers that the others are more likely slips than the rule."""
-        filled = [cell for cell in self.cells if cell][: 10 * _SAMPLE_ROWS]
+        filled = list(filter(None, self.cells))
         step = max(1, len(filled) // _SAMPLE_ROWS)
         verdicts = [is_time(c) for c in filled[::step] if c.isdecimal() or not is_cannot(c)]
         return any(verdicts) and 3 * sum(verdicts) >= len(verdicts)

@@ -1,6 +1,5 @@
 """From a table of tasks to a draft of the instance."""
 
-import math
 import re
 from collections.abc import Sequence
 
@@ -58,11 +57,13 @@ def read_tasks(table: Table, arc_columns: list[Column] | None, options: ReadOpti
 def _references(roles: Roles, arc_columns: list[Column]) -> set[str]:
     """The ids that precedence names, before it is known which rows are tasks."""
     ids = list(dict.fromkeys(filter(None, roles.task.cells)))
-    names, found = TaskNames(ids, (), []), set()
+    names = TaskNames(ids, (), [])
+    found: set[str] = set()
     for column in roles.links + arc_columns:
         # A heading repeated across the table stands in this column too, and names nothing.
-        own = column in roles.links
-        rows = {column[row]: row for row in column.rows if not own or column[row] != roles.task[row]}
+        ids_beside = roles.task.cells if column in roles.links else [None] * len(column.rows)
+        cells = zip(column.cells, ids_beside, column.rows, strict=True)
+        rows = {cell: row for cell, beside, row in cells if cell != beside}
         for cell, row in rows.items():
             try:
                 found.update(loose(ids[task]) for task in names.in_cell(column, row))
@@ -73,16 +74,18 @@ def _references(roles: Roles, arc_columns: list[Column]) -> set[str]:
 
 def _tasks(roles: Roles, rows: list[int]) -> tuple[list[str], list[int]]:
     """The ids, and the task of each row. A row with no id continues the task above."""
-    names = [roles.task[row] for row in rows]
-    if all(re.fullmatch(r"(\d+[.,]0+)?", name) for name in names):
+    names = roles.task.on(rows)
+    if all(re.fullmatch(r"(\d+[.,]0+)?", name) for name in set(names)):
         names = [name and loose(name) for name in names]
     index: dict[str, int] = {}
     owners: list[int] = []
     for row, name in zip(rows, names, strict=True):
-        timed = not roles.robot and not all(is_dash(column[row]) for column in roles.times)
-        if not name and (timed or not owners):
+        if name:
+            owners.append(index.setdefault(name, len(index)))
+        elif owners and (roles.robot or all(is_dash(column[row]) for column in roles.times)):
+            owners.append(owners[-1])
+        else:
             raise InputError(f"{roles.task.place(row)}: the task has no id; give it one")
-        owners.append(index.setdefault(name, len(index)) if name else owners[-1])
     return list(index), owners
 
 
@@ -129,26 +132,26 @@ def _long_times(
     tasks: list[str],
     values: NDArray[np.float64],
 ) -> tuple[list[str], NDArray[np.float64]]:
+    names = column.on(rows)
     spelled: dict[str, str] = {}
-    found: dict[tuple[int, str], tuple[int, float]] = {}
-    for row, task, time in zip(rows, owners, values.tolist(), strict=True):
-        if not (name := column[row]):
-            if time == math.inf:
-                continue
-            raise InputError(f"{column.place(row)}: task {tasks[task]!r} has a time and no robot")
-        robot = spelled.setdefault(name.casefold(), name)
-        earlier, earlier_time = found.setdefault((task, robot), (row, time))
-        if earlier_time != time:
-            raise InputError(
-                f"{column.place(row)}: task {tasks[task]!r} has another time for {robot!r} on "
-                f"{column.sheet.row_name(earlier)}; keep one"
-            )
-    robots = {robot: position for position, robot in enumerate(spelled.values())}
-    check_size(len(tasks), len(robots))
-    times = np.full((len(tasks), len(robots)), np.inf)
-    for (task, robot), (_, time) in found.items():
-        times[task, robots[robot]] = time
-    return list(robots), times
+    for name in filter(None, dict.fromkeys(names)):
+        spelled.setdefault(name.casefold(), name)
+    check_size(len(tasks), len(spelled))
+    position = {key: robot for robot, key in enumerate(spelled)}
+    robot_of = {name: position.get(name.casefold(), -1) for name in set(names)}
+    robots = np.array([robot_of[name] for name in names])
+    times = np.full((len(tasks), len(spelled) + 1), np.inf)  # rows with no robot fill the last
+    times[owners, robots] = values
+    for at in np.flatnonzero((robots < 0) & np.isfinite(values))[:1]:
+        raise InputError(
+            f"{column.place(rows[at])}: task {tasks[owners[at]]!r} has a time and no robot"
+        )
+    for at in np.flatnonzero(times[owners, robots] != values)[:1]:
+        raise InputError(
+            f"{column.place(rows[at])}: task {tasks[owners[at]]!r} has another time for "
+            f"{names[at]!r} on another row; keep one"
+        )
+    return list(spelled.values()), times[:, :-1]
 
 
 def _long_robot_data(
@@ -172,13 +175,11 @@ def _arcs(
 ) -> list[tuple[int, int]]:
     arcs = []
     for column in roles.links:
-        seen = set()
-        for row, task in zip(rows, owners, strict=True):
-            if (task, column[row]) not in seen:
-                seen.add((task, column[row]))
-                forwards = column.role is Role.SUCCESSORS
-                others = names.in_cell(column, row, task)
-                arcs += [(task, other) if forwards else (other, task) for other in others]
+        forwards = column.role is Role.SUCCESSORS
+        cells = zip(owners, column.on(rows), strict=True)
+        for (task, _), row in dict(zip(cells, rows, strict=True)).items():
+            others = names.in_cell(column, row, task)
+            arcs += [(task, other) if forwards else (other, task) for other in others]
     return arcs
 
 

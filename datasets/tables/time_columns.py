@@ -136,7 +136,7 @@ def _robots(
     alike = [
         column
         for column in unsure
-        if 1 / _WIDEST_RATIO <= column.median / usual
+        if column.median / usual >= 1 / _WIDEST_RATIO
         and (column.median / usual <= _WIDEST_RATIO or column.role is Role.ROBOT)
         and not _looks_like_labels(column)
     ]
@@ -172,7 +172,7 @@ def _stem(column: Column) -> object:
 
 
 def _is_derived(column: Column, columns: list[Column], tolerance: float = 0.002) -> bool:
-    """Whether a column is the sum, mean, least or greatest of the others on all rows but a total."""
+    """Whether a column is the sum, mean, least or greatest of the others on nearly all rows."""
     others = [other.sizes[:20] for other in columns if other is not column]
     rows = [
         (own, [size for size in sizes if not math.isnan(size)] or [math.nan])

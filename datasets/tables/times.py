@@ -1,6 +1,9 @@
 """The times of a table, all in one unit."""
 
 import math
+import re
+from collections.abc import Callable
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,11 +11,13 @@ from numpy.typing import NDArray
 from ..draft import WARNING, ReadOptions
 from ..errors import InputError
 from ..instance import TIME_UNITS
-from .cells import CLOCK, SECONDS, Numbers, is_cannot, parse_decimal_mark, why_unreadable
+from .cells import CLOCK, SECONDS, Numbers, Time, is_cannot, parse_decimal_mark, why_unreadable
 from .roles import Roles
 from .table import Column, Table
 from .words import meaning, split_unit, time_unit
 
+# A column of numbers that leave no doubt is read at once.
+_PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}(?:[.,](?:[0-9]{4,}+|[0-9]{1,2}))?(?:\n(?!\Z)|\Z))++")
 _BARE = ""  # the unit of a number that has none
 
 
@@ -25,13 +30,15 @@ def read_times(
         parse_decimal_mark(options.decimal),
         table.sheet.separator,
     )
+    known = lru_cache(maxsize=None, typed=True)(partial(_time, numbers))
     times = np.empty((len(rows), len(roles.times)))
     units = np.empty(times.shape, dtype="U6")
     for position, unit in enumerate(_column_units(table, roles.times, options.time_unit)):
         column = roles.times[position]
-        times[:, position], units[:, position] = _read_column(column, rows, unit, roles, numbers)
+        times[:, position], units[:, position] = _read_column(column, rows, unit, roles, known)
     counted = np.isfinite(times) & (times > 0)
-    found = set(np.unique(units[counted]).tolist()) or {str(units[0, 0])}
+    found = {unit for unit in (_BARE, CLOCK, *SECONDS) if (counted & (units == unit)).any()}
+    found = found or {str(units[0, 0])}
     if _BARE in found and len(found) > 1:
         if len(found) > 2 or CLOCK in found:
             row, position = np.argwhere(counted & (units == _BARE))[0]
@@ -77,27 +84,31 @@ def _title_unit(table: Table) -> str | None:
     return None
 
 
+def _time(numbers: Numbers, cell: str, hours: bool) -> Time:
+    if time := numbers.time(cell, hours):
+        return time
+    if is_cannot(cell):
+        return Time(math.inf)
+    raise InputError(why_unreadable(cell, 'a time of zero or more, or - for "cannot do"'))
+
+
 def _read_column(
-    column: Column, rows: list[int], unit: str, roles: Roles, numbers: Numbers
+    column: Column, rows: list[int], unit: str, roles: Roles, known: Callable[[str, bool], Time]
 ) -> tuple[list[float], list[str] | str]:
-    cells = [column[row] for row in rows]
+    cells = column.on(rows)
     hours, plain_unit = unit in ("h", "h:mm"), _BARE if ":" in unit else unit
+    joined = "\n".join(cells)
+    if not roles.unit and _PLAIN_LINES.fullmatch(joined):
+        return list(map(float, joined.replace(",", ".").split())), plain_unit
     values, units = [], [plain_unit] * len(rows)
     for position, cell in enumerate(cells):
-        if cell.isdecimal() and len(cell) < 100:
-            values.append(float(cell))
-            continue
         try:
-            time = numbers.time(cell, hours) if cell else None
-            if time is None and not is_cannot(cell):
-                raise InputError(
-                    why_unreadable(cell, 'a time of zero or more, or - for "cannot do"')
-                )
+            time = known(cell, hours)
         except InputError as error:
             task = roles.task[rows[position]]
             raise InputError(f"{column.place(rows[position])}: task {task!r}: {error}") from None
-        values.append(math.inf if time is None else time.value)
-        if time and time.unit:
+        values.append(time.value)
+        if time.unit:
             units[position] = time.unit
     for position, row in enumerate(rows if roles.unit else ()):
         if roles.unit and roles.unit[row] and units[position] == plain_unit:

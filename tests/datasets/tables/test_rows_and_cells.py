@@ -15,7 +15,11 @@ BY_NAME = table("Task;Pred;Time", "{id};{pred};{a}", NAMES, join=", ")
 SAVED = {
     "tabs": PLAIN.replace(";", "\t"),
     "declared separator": "sep=!\n" + PLAIN.replace(";", "!"),
-    "markdown": table("```\n| Task | Pred | R1 | R2 |\n|---|:-:|--:|--:|", "| {id} | {pred} | {a} | {b} |", below="```"),
+    "markdown": table(
+        "```\n| Task | Pred | R1 | R2 |\n|---|:-:|--:|--:|",
+        "| {id} | {pred} | {a} | {b} |",
+        below="```",
+    ),
     "quoted": table('"Task", "Pred", "R1", "R2"', '"{id}", "{pred}", "{a}", "{b}"', join=","),
     "lines in quotes": table("Task,Pred,R1,R2", '"{id},""{pred}"",{a},{b}"', join=","),
     "single blanks": table("Task Pred R1 R2", "{id} {pred} {a} {b}", none="-", join=","),
@@ -51,7 +55,9 @@ SAVED = {
     "unused template rows": PLAIN + "7;;;\n8;;;\n",
     "a row for each predecessor": PLAIN.replace("4;2 3;41;35", "4;2;41;35\n4;3;41;35"),
     "continued predecessors": PLAIN.replace("4;2 3;41;35", "4;2;41;35\n;3;;"),
-    "a column for each predecessor": table("Task;R1;R2;Pred 1;Pred 2", "{id};{a};{b};{pred}", join=";"),
+    "a column for each predecessor": table(
+        "Task;R1;R2;Pred 1;Pred 2", "{id};{a};{b};{pred}", join=";"
+    ),
     "tasks across": "Task;1;2;3;4;5;6\nPredecessors;;1;1;2,3;4;5\nR1;12;30;25;41;18;33\nR2;15;22;27;35;20;48",
     "arcs below": table("Task;R1;R2", "{id};{a};{b}") + "\nFrom;To\n1;2\n1;3\n2;4\n3;4\n4;5\n5;6\n",
     "arcs beside": "Task;R1;R2;;Predecessor;Successor\n1;12;15;;1;2\n2;30;22;;1;3\n3;25;27;;2;4\n"
@@ -61,7 +67,7 @@ SAVED = {
     "long, robots by number": table("task;robot_id;t;succ", "{id};1;{a};{succ}\n{id};2;{b};"),
     "long with a total": table("Op;Resource;Dauer;Pred", "{id};A;{a};{pred}\n{id};B;{b};{pred}")
     + "Total;;326;",
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("manner", SAVED)

@@ -88,7 +88,9 @@ def test_lists_that_became_numbers(tmp_path):
     ids = ["80", "90", "100", "110", "120", "130"]
     text = table("Task|Pred|R1|R2", "{id}|{pred}|{a}|{b}", ids, join="")
     assert_line(workbook(tmp_path, Tasks=text), warning="90 and 100")
-    text = table("Task|Pred|R1|R2", "{id}|{pred}|{a}|{b}", "1 9 10 11 12 13".split(), join=".")
+    text = table(
+        "Task|Pred|R1|R2", "{id}|{pred}|{a}|{b}", ["1", "9", "10", "11", "12", "13"], join="."
+    )
     assert "9;1 or 9;10" in refusal(workbook(tmp_path, Tasks=text))
 
 
