@@ -11,6 +11,7 @@ _NULLS = ("", "~", "null", "none")
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _WHOLE = re.compile(r"[-+]?\d(_?\d){0,30}", re.ASCII)
 _DECIMAL = re.compile(r"[-+]?(\d(_?\d)*\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.000")
 
 
 def parse_value(text: str) -> bool | int | float | str | None:
@@ -25,6 +26,15 @@ def parse_value(text: str) -> bool | int | float | str | None:
     return _TRUTHS.get(word, text.strip())
 
 
+def parse_whole(text: str) -> int | None:
+    """A whole number such as `12` or `1e6`, or None. `100.000` is none: much of the world means
+    a hundred thousand by it."""
+    value = parse_value(text)
+    if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 != 0:
+        return None
+    return None if _THOUSANDS.fullmatch(text.strip()) else int(value)
+
+
 def parameter_name(name: str) -> str:
     """A key as a Python name: `Max-Cycle Time` is `max_cycle_time`."""
     return re.sub(r"[\s-]+", "_", name.strip().casefold())
@@ -34,9 +44,11 @@ def parse_parameter(declared: Any, name: str, text: str) -> Any:
     """The value for a field of a dataclass. Where the field is text, `no` and `1.10` stay text."""
     kind = next((item.type for item in fields(declared) if item.name.casefold() == name), None)
     kinds, value = get_args(kind) or (kind,), parse_value(text)
-    if str not in kinds or (value is None and type(None) in kinds):
-        return value
-    return text.strip()
+    if value is None and type(None) in kinds:
+        return None
+    if str in kinds or (int in kinds and float not in kinds and parse_whole(text) is None):
+        return text.strip()
+    return value
 
 
 def value_text(value: object) -> str:

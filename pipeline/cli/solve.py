@@ -21,12 +21,11 @@ def _option(name: str, metavar: str, meaning: str, **more: Any) -> Any:
 
 def _whole(text: str) -> int:
     """Read a count as a grid does, so that 1e6 will do."""
-    from ..values import parse_value
+    from ..values import parse_whole
 
-    value = parse_value(text)
-    if isinstance(value, bool) or not isinstance(value, int | float) or value % 1 != 0:
+    if (value := parse_whole(text)) is None:
         raise typer.BadParameter(f"{text!r} is not a whole number; to try several, launch a grid")
-    return int(value)
+    return value
 
 
 _Instance = Annotated[

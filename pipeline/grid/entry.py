@@ -7,8 +7,9 @@ from typing import TypeVar
 
 import yaml
 
+from ...catalog.escaping import visible
 from ...datasets.errors import InputError, unknown
-from ..values import parameter_name, parse_value
+from ..values import parameter_name, parse_value, parse_whole
 
 T = TypeVar("T")
 
@@ -74,6 +75,8 @@ class Entry:
     def text(self) -> str:
         if not (text := self.raw("text")) or self.is_null:
             raise self.wrong("text")
+        if visible(text) != text:
+            raise self.wrong("one line of text (a path with backslashes takes single quotes)")
         return text
 
     def word(self, parse: Callable[[str], T]) -> T:
@@ -97,12 +100,12 @@ class Entry:
             raise self.wrong(wanted)
         return float(value)
 
-    def whole(self, low: int, high: int) -> int:
-        wanted = f"a whole number from {low:,} to {high:,}"
-        value = self.number(wanted)
-        if not low <= value <= high or value != int(value):
+    def whole(self, low: int, high: int, wanted: str = "") -> int:
+        wanted = wanted or f"a whole number from {low:,} to {high:,}"
+        value = parse_whole(self.raw(wanted))
+        if value is None or not low <= value <= high:
             raise self.wrong(wanted)
-        return int(value)
+        return value
 
     def each(self) -> list["Entry"]:
         """The items of a list. A single value is a list of one."""

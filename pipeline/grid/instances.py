@@ -103,12 +103,19 @@ def _generated(keys: Mapping[str, Entry]) -> Iterator[tuple[Callable[[], Instanc
     entry = keys["generate"]
     for key in keys.keys() & _READING:
         raise keys[key].error(f"{key} says how to read a file, and a generated instance has none")
-    settings = entry.given(inspect.signature(generate).parameters)
+    kinds = {key: one.annotation for key, one in inspect.signature(generate).parameters.items()}
+    settings = entry.given(kinds)
     if "tasks" not in settings:
         raise entry.error("generate needs the number of tasks, as in generate: {tasks: 50}")
-    sweep = Sweep({key: [item.number() for item in settings[key].each()] for key in settings})
+    sweep = Sweep(
+        {key: [_setting(item, kinds[key]) for item in settings[key].each()] for key in settings}
+    )
     check_limit("instances", sweep.count)
     if sweep.count > 1:  # the generator words its own limits better
         each = fmean(sweep.choices["tasks"]) * fmean(sweep.choices.get("robots", [1]))
         check_limit("task times over all instances", int(min(abs(each) * sweep.count, 1e18)))
     return ((partial(generate, **values), None) for values in sweep)
+
+
+def _setting(item: Entry, kind: object) -> float:
+    return item.number() if kind is float else item.whole(0, 10**18, "a whole number")

@@ -94,17 +94,19 @@ def _seeds(entry: Entry | None) -> Sequence[int]:
     if entry.is_list:
         return tuple(dict.fromkeys(item.whole(0, MAX_SEED) for item in entry.each()))
     wanted = "how many seeds to run, such as 10, or a list of them, such as [0, 7]"
-    if not 1 <= (count := entry.number(wanted)) <= MAX_SEED or count != int(count):
-        raise entry.wrong(wanted)
-    return range(int(count))
+    return range(entry.whole(1, MAX_SEED, wanted))
 
 
 def _budget(entry: Entry | None) -> Budget:
-    keys = entry.given(("seconds", "evaluations")) if entry else {}
-    seconds = keys["seconds"].positive() if "seconds" in keys else None
-    evaluations = keys["evaluations"].whole(1, 10**18) if "evaluations" in keys else None
     if entry is None:
         return Budget()
+    keys = entry.given(("seconds", "evaluations"))
+    seconds = keys["seconds"].positive() if "seconds" in keys else None
+    evaluations = (
+        keys["evaluations"].whole(1, 10**18, "a whole number above zero")
+        if "evaluations" in keys
+        else None
+    )
     with entry.place():
         return Budget(seconds, evaluations)
 
