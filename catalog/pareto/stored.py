@@ -176,7 +176,9 @@ def _titled(analyses: Sequence[FrontAnalysis]) -> Iterator[FrontAnalysis]:
         digest = f" ({problem.instance_hash[:6]})" if hashes[problem.instance] > 1 else ""
         words = [problem.instance + digest, problem.layout]
         if problem.station_count:
-            words.append(f"{'up to ' * (problem.layout == 'parallel')}{problem.station_count} stations")
+            words.append(
+                f"{'up to ' * (problem.layout == 'parallel')}{problem.station_count} stations"
+            )
         if problem.layout != "parallel":
             words.append(f"{problem.robots} robots")
         if problem.max_cycle_time:

@@ -48,7 +48,13 @@ def front_table(analysis: FrontAnalysis, whole: bool = True, exact_ids: bool = F
 def runs_table(analysis: FrontAnalysis, exact_ids: bool = False) -> Table:
     """The indicators of each run."""
     rows = [
-        (run.run_id[: None if exact_ids else _SHORT_ID], run.label, run.seed, *astuple(found), run.seconds)
+        (
+            run.run_id[: None if exact_ids else _SHORT_ID],
+            run.label,
+            run.seed,
+            *astuple(found),
+            run.seconds,
+        )
         for run, found in zip(analysis.runs, analysis.indicators, strict=True)
     ]
     columns = [Column("run_id", "run"), Column("label", "algorithm"), Column("seed")]
@@ -61,7 +67,7 @@ def algorithms_table(analysis: FrontAnalysis) -> Table:
     figures = defaultdict(list)
     for run, found in zip(analysis.runs, analysis.indicators, strict=True):
         figures[run.label].append((*astuple(found), run.seconds))
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (label, len(runs), *map(_mean, zip(*runs, strict=True))) for label, runs in figures.items()
     ]
     rows.sort(key=lambda row: -row[3])

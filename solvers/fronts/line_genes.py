@@ -19,7 +19,7 @@ from ..problem import Problem
 from ..search.lanes import padded_times
 from .ordering import Ordering, new_ordering, order_tasks
 from .pool import SCORES, VIOLATION, Pool
-from .pricing import Aim, add_rows, cheapest_robot
+from .pricing import Aim, add_rows, cheapest_robot, relative
 
 _LIMIT, _ENERGY, _COST, _STATIONS = range(4)  # after the priorities
 _MOST_THRIFT = 12.0
@@ -66,8 +66,8 @@ class LineGenes:
             model.times.min(axis=1) + 0.01,
             float(shortest),
             float(max(shortest, model.limit)),
-            _relative(model.energy_rate * ("energy" in problem.objectives)),
-            _relative(model.cost_rate * ("cost" in problem.objectives)),
+            relative(model.energy_rate * ("energy" in problem.objectives)),
+            relative(model.cost_rate * ("cost" in problem.objectives)),
         )
         self._ordering = new_ordering(tasks)
         before = padded_times(np.zeros_like(model.times))
@@ -88,10 +88,6 @@ class LineGenes:
 
     def last_line(self) -> Assignment:
         return Assignment(self._work.position, self._work.robot).copy()
-
-
-def _relative(rates: Floats) -> Floats:
-    return rates / (rates.mean() or 1.0)
 
 
 @kernel
@@ -120,7 +116,7 @@ def _decode(
 def _fill_stations(
     model: Model, setup: Setup, ordering: Ordering, work: Work, genes: Floats
 ) -> None:
-    tasks, stations = len(work.position), model.stations
+    stations = model.stations
     # Most lines worth having lie near the shortest limit, so most of the gene's range does too.
     limit = setup.shortest * math.pow(setup.longest / setup.shortest, genes[_LIMIT] ** 3)
     start = choices = 0
@@ -170,7 +166,7 @@ def _best_robot(work: Work, start: int, limit: int, last: bool) -> tuple[int, in
     aim = Aim(limit, work.working, work.waiting, 0.0, 1.0 if last else _OVER)
     best, best_end, highest = 0, start, -1.0
     for end in range(tasks if last else start, tasks + 1):
-        robot = cheapest_robot(aim, before, end, before, np.int64(0), start)
+        robot = cheapest_robot(aim, before, end, before, 0, start)
         time = before[end, robot] - before[start, robot]
         if time > limit and not last:
             break

@@ -29,7 +29,9 @@ class MopsoParameters(EvolutionParameters):
     c1: float = parameter(2.0, "pull towards a particle's own best", low=0, high=100)
     c2: float = parameter(2.0, "pull towards its leader", low=0, high=100)
     inertia: float = parameter(0.9, "share of its velocity that a particle keeps", low=0, high=100)
-    max_velocity: float = parameter(0.5, "largest step, as a share of a gene's range", low=0, high=1)
+    max_velocity: float = parameter(
+        0.5, "largest step, as a share of a gene's range", low=0, high=1
+    )
 
 
 class Swarm(NamedTuple):
@@ -54,7 +56,10 @@ def search(run: Run) -> None:
     swarm = Swarm(np.zeros((size, encoding.flown)), encoding.mutated, *pulls, np.zeros(most))
 
     moved = evaluate(run, encoding, pool, particles)
-    pool.genomes[size : 2 * size], pool.marks[size : 2 * size] = pool.genomes[:size], pool.marks[:size]
+    pool.genomes[size : 2 * size], pool.marks[size : 2 * size] = (
+        pool.genomes[:size],
+        pool.marks[:size],
+    )
     archived = _remember(pool, swarm, rng, moved, 0)
     for _ in generations(run, most):
         _fly(pool, swarm, rng, archived)
@@ -101,11 +106,11 @@ def _weigh(pool: Pool, wheel: Floats) -> None:
 @kernel
 def _remember(pool: Pool, swarm: Swarm, rng: Rng, moved: int, archived: int) -> int:
     """Update the personal bests and the archive, and return the archive's size."""
-    size, no = len(swarm.velocity), np.bool_(False)
+    size = len(swarm.velocity)
     for particle in range(moved):
         best = size + particle
-        better = dominates(pool.marks, particle, best, no)
-        if better or (not dominates(pool.marks, best, particle, no) and below(rng, 2)):
+        better = dominates(pool.marks, particle, best, False)
+        if better or (not dominates(pool.marks, best, particle, False) and below(rng, 2)):
             _copy(pool, particle, best)
         _copy(pool, particle, pool.members[archived + particle])
     archived = rank(pool, archived + moved)

@@ -3,16 +3,17 @@
 On a U line a task is also ready once all its successors are placed, and then takes the return leg.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.cpython.unsafe import numbers
 
 from ..kernels.jit import inline, routine
 from ..kernels.model import Floats, Graph, Ints
 
 # Ready tasks are stacked by level of priority, which spares a heap's unforeseeable branches.
 _LEVELS = 64 * 64
+_lowest_bit: Any = numbers.trailing_zeros
 
 
 class Ordering(NamedTuple):
@@ -72,8 +73,8 @@ def _push(ordering: Ordering, filled: int, priority: float, task: int) -> int:
 
 @inline
 def _pop(ordering: Ordering, filled: int) -> tuple[int, int]:
-    word = trailing_zeros(filled)
-    bit = trailing_zeros(ordering.filled[word])
+    word = _lowest_bit(filled)
+    bit = _lowest_bit(ordering.filled[word])
     task = ordering.top[word << 6 | bit]
     ordering.top[word << 6 | bit] = ordering.below[task]
     ordering.filled[word] ^= (ordering.below[task] < 0) << bit

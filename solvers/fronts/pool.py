@@ -1,7 +1,7 @@
 """A pool of genomes, and Deb's ranking of it by non-domination and crowding distance."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..kernels.model import Floats, Ints
 
 # The columns of `Pool.marks`. Smaller is better in each, so the crowding distance is negated.
 # They are numpy integers, or a routine would be compiled anew for each one passed to it.
-RANK, CROWDING, VIOLATION, SCORES = np.arange(4)
+RANK, CROWDING, VIOLATION, SCORES = cast(list[int], np.arange(4))
 
 
 class Pool(NamedTuple):
@@ -78,7 +78,7 @@ def rank(pool: Pool, count: int) -> int:
 @inline
 def _beaten(pool: Pool, slot: int, level: int) -> bool:
     other = pool.newest[level]
-    while other >= 0 and not dominates(pool.marks, other, slot, np.bool_(True)):
+    while other >= 0 and not dominates(pool.marks, other, slot, True):
         # With two measures, the newest member of a rank is the only one that can dominate.
         other = pool.previous[other] if pool.marks.shape[1] > SCORES + 2 else -1
     return other >= 0

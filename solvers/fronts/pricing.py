@@ -15,13 +15,18 @@ _ROBOT_BITS = 1023  # a robot's index rides in the last bits of its price, throu
 
 
 class Aim(NamedTuple):
-    """What one round of annealing is after. Prices are per tick, near 1, and never negative."""
+    """What a station is priced against. Prices are per tick, near 1, and never negative."""
 
     target: int
     working: Floats  # [robot], float32, padded to whole vectors: a tick of work
     waiting: Floats  # [robot]: standing by for the whole target
     uneven: float  # a squared tick of difference from the target
     over: float  # a tick over the target
+
+
+def relative(rates: Floats) -> Floats:
+    """Each robot's rate over the mean."""
+    return rates / (rates.mean() or 1.0)
 
 
 @inline

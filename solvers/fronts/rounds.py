@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.model import Floats, model_of
+from ..kernels.model import model_of
 from ..kernels.rng import new_rng
 from ..line import Assignment
 from ..run import Run
@@ -12,11 +12,12 @@ from ..search.cooling import between, cooling, typical_task
 from ..search.walk import new_walk, scatter, start_from
 from .archive import Archive
 from .limits import last_progress
-from .pricing import Aim
+from .pricing import Aim, relative
 from .roaming import Stations, roam
 
-_COLD = 0.008  # temperatures are in the price of a typical task
-_COLD_UNEVEN = 0.1  # squared gaps end up far smaller than a task, so they need a colder end
+_COLD = 0.025  # temperatures are in the price of a typical task
+_COLD_UNEVEN = 0.04  # squared gaps end up far smaller than a task, so they need a colder end
+_LEAST_OVER, _MOST_OVER = 0.2, 10.0  # the price of a tick over the target, in ticks of work
 
 
 class Round(NamedTuple):
@@ -51,28 +52,22 @@ class Annealer:
         else:
             start_from(walk, len(model.counts), plan.start.position, plan.start.robot)
         cold = _COLD * (1 - plan.smoothness * (1 - _COLD_UNEVEN))
-        over = FIRST_OVER if plan.start is None else WARM_OVER
-        for cooled, proposals in cooling(run, plan.length, last_progress(run, archive.lines_to_check)):
+        until = last_progress(run, archive.lines_to_check)
+        for cooled, proposals in cooling(run, plan.length, until):
             heat = self._task * between(plan.hot, cold, cooled)
-            aim = aim._replace(over=over)
             run.evaluations += roam(model, walk, aim, now, archive.shelf, heat, proposals)
             archive.make_room()
             # The price of overload rises only as far as it takes to meet the target.
-            over *= 1.25 if now.time.max() > plan.target else 0.8
-            over = min(max(over, LEAST_OVER), FIRST_OVER + (plan.start is not None) * WARM_OVER + MOST_OVER * cooled**2)
+            over = aim.over * (1.25 if now.time.max() > plan.target else 0.8)
+            most = (1.0 if plan.start is None else 2.0) + _MOST_OVER * cooled**2
+            aim = aim._replace(over=min(max(over, _LEAST_OVER), most))
 
     def _aim(self, plan: Round) -> Aim:
         model = self._model
-        energy = plan.energy * _relative(model.energy_rate)
-        working = (1 - model.standby) * energy + plan.cost * _relative(model.cost_rate)
-        # The padding is dear, and so is a robot's standing idle for nothing.
+        energy = plan.energy * relative(model.energy_rate)
+        working = (1 - model.standby) * energy + plan.cost * relative(model.cost_rate)
+        # The padding is priced out of reach. Smoothness leans a little towards fast robots.
         rows = np.full((2, self._walks[False].load.shape[1]), 1e6, dtype=np.float32)
         rows[0, : len(energy)] = working + 0.02 * plan.smoothness
         rows[1, : len(energy)] = model.standby * energy * plan.target
         return Aim(plan.target, rows[0], rows[1], plan.smoothness / self._task, 1.0)
-
-
-def _relative(rates: Floats) -> Floats:
-    return rates / (rates.mean() or 1.0)
-
-FIRST_OVER, WARM_OVER, LEAST_OVER, MOST_OVER = 1.0, 1.0, 0.2, 10.0

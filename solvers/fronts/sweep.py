@@ -21,6 +21,7 @@ from .archive import Archive
 from .limits import out_of_time
 from .rounds import Annealer, Round
 
+_WEIGHED = ("energy", "cost", "smoothness")
 _OWN_EFFORT = 40_000_000  # the most proposals of a run with no budget
 _EXHAUSTIVE_STEPS = 50_000_000
 _STEPS_A_SECOND = 20_000_000  # a cautious figure
@@ -37,13 +38,13 @@ class Kind(NamedTuple):
 
 
 _KINDS = (
-    Kind(share=0.3, sweeps=60, hot=0.3, warm=False),
-    Kind(share=0.45, sweeps=20, hot=0.15, warm=True),
-    Kind(share=0.25, sweeps=2, hot=0.06, warm=True),
+    Kind(share=0.2, sweeps=25, hot=0.3, warm=False),
+    Kind(share=0.5, sweeps=6, hot=0.19, warm=True),
+    Kind(share=0.3, sweeps=1, hot=0.09, warm=True),
 )
 
 
-def search(run: Run, megabytes: float = 600) -> None:
+def search(run: Run, megabytes: int = 600) -> None:
     """`megabytes` limits the memory that the search for the fast end takes."""
     archive, model = Archive(run), model_of(run.problem)
     steps = min(run.evaluations_left, (run.budget.seconds or math.inf) * _STEPS_A_SECOND)
@@ -53,7 +54,7 @@ def search(run: Run, megabytes: float = 600) -> None:
         sweep(run, archive, megabytes)
 
 
-def sweep(run: Run, archive: Archive, megabytes: float = 600) -> None:
+def sweep(run: Run, archive: Archive, megabytes: int = 600) -> None:
     """Anneal round after round until the budget ends, each kind of round for its share."""
     tasks = len(run.problem.instance.tasks)
     own_effort = min(_OWN_EFFORT, 200_000 + 15_000 * tasks**2)
@@ -75,7 +76,7 @@ def sweep(run: Run, archive: Archive, megabytes: float = 600) -> None:
     archive.hand_in()
 
 
-def _find_fast_end(run: Run, archive: Archive, budget: Budget, megabytes: float) -> None:
+def _find_fast_end(run: Run, archive: Archive, budget: Budget, megabytes: int) -> None:
     """Give the archive a line of the shortest cycle; until it has any line, use more time."""
     problem = replace(run.problem, objectives=("cycle_time",))
     share = _FAST_SHARE if "cycle_time" in run.problem.objectives else _FEASIBLE_SHARE
@@ -140,6 +141,3 @@ class Planner:
             weights = np.eye(3)[self._random.choice(np.flatnonzero(wanted))]
         energy, cost, smoothness = (weights / weights.sum()).tolist()
         return energy, cost, smoothness
-
-
-_WEIGHED = ("energy", "cost", "smoothness")

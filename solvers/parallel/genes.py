@@ -38,11 +38,10 @@ class DesignGenes:
         self.genes, self.flown, self.mutated = 2 * (tasks + stations), tasks, tasks
         self.effort = 4 * tasks * (kinds + 4)
         self._ordering = new_ordering(tasks)
-        self._work = Work(
-            *np.zeros((2, tasks), dtype=np.int64),
-            *np.zeros((3, stations), dtype=np.int64),
-            np.zeros((stations, kinds), dtype=np.int64),
-        )
+        station, latest = np.zeros((2, tasks), dtype=np.int64)
+        kind, machines, wanted = np.zeros((3, stations), dtype=np.int64)
+        load = np.zeros((stations, kinds), dtype=np.int64)
+        self._work = Work(station, latest, kind, machines, wanted, load)
 
     def decode(self, pool: Pool, slots: Ints) -> None:
         _decode(self._design, self._any_type, self._ordering, self._work, pool, slots)
@@ -59,7 +58,7 @@ def _decode(
     tasks = len(work.station)
     for slot in slots:
         genome = pool.genomes[slot]
-        order_tasks(design.graph, np.bool_(False), genome, ordering)
+        order_tasks(design.graph, False, genome, ordering)
         lacking = _pack_backwards(design, ordering.sequence, work)
         investment, availability = 0.0, 1.0
         if not lacking:

@@ -30,7 +30,9 @@ def all_designs(problem):
     )
     for count in range(1, problem.stations + 1):
         for position in itertools.product(range(count), repeat=len(instance.tasks)):
-            if len(set(position)) < count or any(position[a] > position[b] for a, b in instance.arcs):
+            if len(set(position)) < count or any(
+                position[a] > position[b] for a, b in instance.arcs
+            ):
                 continue
             for chosen in itertools.product(equipment, repeat=count):
                 assignment = Assignment(np.array(position), *np.array(chosen).T)
