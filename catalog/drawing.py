@@ -58,7 +58,7 @@ def draw_line(
         _draw_frame(axes, max(loads), count, with_unit(time, instance))
         if worded:
             _name_rows(axes, stations, loads, layout)
-        axes.set_title(plotting.label(title, 110))
+        axes.set_title(textwrap.fill(plotting.label(title, 240), 90))
         _draw_legend(figure, max(loads), layout)
         if worded:
             figure.draw_without_rendering()  # settles the room that each block has

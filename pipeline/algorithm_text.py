@@ -60,6 +60,8 @@ def description(algorithm: Algorithm, format: str) -> str:
 
 
 def _shortened(objectives: Sequence[str]) -> Sequence[str]:
+    if not objectives:
+        return ["fronts only"]
     others = [name for name in objectives if name not in LINE_OBJECTIVES]
     return [_SIX, *others] if set(LINE_OBJECTIVES) <= set(objectives) else objectives
 

@@ -16,7 +16,7 @@ from ..solvers.algorithm import Algorithm
 from ..solvers.line import InvalidLine, Line
 from ..solvers.result import Result
 from .experiment import Cell
-from .line_text import counted, front_text, line_text, problem_text
+from .line_text import conditions_text, counted, front_text, line_text, problem_text
 
 
 def as_text(result: Result) -> str:
@@ -103,13 +103,13 @@ def _task_rows(instance: Instance, line: Line) -> Iterator[list[Any]]:
 
 def draw(result: Result, path: Path, point: int | None = None) -> None:
     """Save a picture of the line, of the front, or of one point's line."""
-    problem, title = result.problem, problem_text(result.problem)
+    problem = result.problem
     if problem.is_front and point is None:
         from ..catalog.pareto.plot import plot_front
 
         points = [[line.measures[name] for name in problem.objectives] for line in result.lines]
-        plot_front(problem.objectives, points, title, path)
+        plot_front(problem.objectives, points, conditions_text(problem), path)
         return
     stations = result.lines[point or 0].station_dicts()
-    title += f"; point {point}" if problem.is_front else ""
+    title = problem_text(problem) + (f"; point {point}" if problem.is_front else "")
     plotting.save(draw_line(problem.instance, stations, layout=problem.layout, title=title), path)

@@ -15,13 +15,18 @@ from ..solvers.line import Line, Station
 from ..solvers.problem import Problem
 
 _BAR = 20
-_LAYOUTS = {"straight": "straight line", "u": "U line", "parallel": "parallel stations"}
+_LAYOUTS = {"straight": "straight line", "u": "U line", "parallel": "parallel line"}
 _SHOWN = ("cycle_time", "efficiency", "smoothness", "energy", "cost")
 _MOST_POINTS = 40
 
 
 def problem_text(problem: Problem) -> str:
     """The question, in one line."""
+    return f"{conditions_text(problem)}; objective {problem.objective}"
+
+
+def conditions_text(problem: Problem) -> str:
+    """The question without its objective."""
     instance = problem.instance
     at_most = problem.layout == "parallel" or problem.objective == "stations"
     parts = [
@@ -34,7 +39,7 @@ def problem_text(problem: Problem) -> str:
         del parts[2]
     if problem.max_cycle_time is not None:
         parts.append(f"cycle time at most {display(problem.max_cycle_time)}")
-    return visible(f"{instance.name}: {', '.join(parts)}; objective {problem.objective}")
+    return visible(f"{instance.name}: {', '.join(parts)}")
 
 
 def counted(number: int, noun: str) -> str:
