@@ -73,12 +73,12 @@ def test_nodes_are_refused_join_and_die(tmp_path):
     set_faults(tmp_path, dict.fromkeys(range(40), "wait"))
     with Cluster(tmp_path) as cluster:
         cluster.start_head("127.0.0.2")
-        cluster.await_node(cluster.start_node("127.0.0.3", PYTHONPATH=str(other)))
+        cluster.start_node("127.0.0.3", PYTHONPATH=str(other))
         with start_launch(grid, "--address", cluster.address, env=cluster.env) as refused:
             assert refused.wait() == 2
         assert re.search(r"Error: node .* is refused: it has ralb-pipe .*\(code ", refused.output)
 
-        doomed = cluster.await_node(cluster.start_node("127.0.0.4"))
+        doomed = cluster.start_node("127.0.0.4")
         with start_launch(grid, "--address", cluster.address, env=cluster.env) as command:
             command.wait_for(lambda: waiting_on(doomed, tmp_path), "a run on the first node")
             assert 1 < command.wait_for(lambda: pending_tasks(cluster), "demand") <= 2 * 2 + 64

@@ -60,19 +60,15 @@ class Cluster:
         shutil.rmtree(self._temp, ignore_errors=True)
 
     def start_head(self, ip, *options, prefix=()):
-        """A head that offers no core. It is ready when this returns."""
+        """A head that offers no core."""
         port = free_port()
         self.address = f"{ip}:{port}"
         options = ("--head", f"--port={port}", *(options or ["--include-dashboard=false"]))
-        return self.await_node(self._start(ip, 0, options, prefix, {}))
+        return self._start(ip, 0, options, prefix, {})
 
     def start_node(self, ip, prefix=(), **env):
-        """A node of one core, which joins in its own time."""
+        """A node of one core."""
         return self._start(ip, 1, [f"--address={self.address}"], prefix, env)
-
-    def await_node(self, node):
-        node.wait_for(lambda: "Ray runtime started" in node.output, "the node's start")
-        return node
 
     def _start(self, ip, cores, options, prefix, env):
         # Nodes on one machine would otherwise pick the same ports.
@@ -87,4 +83,6 @@ class Cluster:
         environment = {**self.env, "PYTHONUNBUFFERED": "1", **env}
         node = Family(command, self.folder / f"node-{len(self.nodes)}.log", environment)
         self.nodes.append(node)
+        # Two nodes that start together on one machine would pick the same socket's name.
+        node.wait_for(lambda: "Ray runtime started" in node.output, "the node's start")
         return node
