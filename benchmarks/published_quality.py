@@ -1,7 +1,7 @@
 """The published methods beside their papers' results, with the grids under examples/papers.
 
     ralb-pipe datasets fetch gao
-    python benchmarks/published_quality.py [chapter-5] [chapters-6-8] [decoders] [muffler]
+    python benchmarks/published_quality.py [straight] [u] [u-chapters-7-8] [decoders] [muffler]
 
 Every run stops by its method's own rule, so the figures are the same on every machine.
 """
@@ -22,6 +22,7 @@ from ralb.solvers.budget import Budget
 from ralb.solvers.solving import execute
 
 PAPERS = Path(__file__).resolve().parent.parent / "examples" / "papers"
+THESIS = ("thesis-5-cycle-time", "thesis-6-energy-model", "thesis-7-cost", "thesis-8-efficiency")
 
 
 def values(cell: Cell, seeds: int) -> list[float]:
@@ -30,7 +31,7 @@ def values(cell: Cell, seeds: int) -> list[float]:
     return [run.value for run in runs if run.value is not None]
 
 
-def beside_the_thesis(*grids: str) -> None:
+def beside_the_thesis(layout: str, *grids: str) -> None:
     """Our best of ten seeds against each column of the thesis's tables."""
     rows = []
     for grid in grids:
@@ -44,7 +45,8 @@ def beside_the_thesis(*grids: str) -> None:
         for cell in read_grid(PAPERS / f"{grid}.yaml").cells:
             problem = cell.problem
             column = (problem.layout, problem.objective, cell.label)
-            if theirs := printed.get((problem.instance.name, *column)):
+            theirs = printed.get((problem.instance.name, *column))
+            if theirs and problem.layout == layout:
                 sign = MEASURES[problem.objective].sign
                 ours = sign * min(sign * value for value in values(cell, 10))
                 gaps[column].append(100 * sign * (ours - theirs) / theirs)
@@ -87,10 +89,9 @@ def muffler() -> None:
 
 
 PARTS: dict[str, Callable[[], None]] = {
-    "chapter-5": lambda: beside_the_thesis("thesis-5-cycle-time"),
-    "chapters-6-8": lambda: beside_the_thesis(
-        "thesis-6-energy-model", "thesis-7-cost", "thesis-8-efficiency"
-    ),
+    "straight": lambda: beside_the_thesis("straight", *THESIS),
+    "u": lambda: beside_the_thesis("u", *THESIS[:2]),
+    "u-chapters-7-8": lambda: beside_the_thesis("u", *THESIS[2:]),
     "decoders": decoders,
     "muffler": muffler,
 }
