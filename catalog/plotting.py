@@ -101,9 +101,28 @@ def label(text: str, longest: int = 40) -> str:
     return text if len(text) <= longest else f"{text[: longest - 1 - tail]}…{text[-tail:]}"
 
 
-def legend(figure: "Figure", handles: Sequence["Artist"], labels: Sequence[str]) -> None:
+def labels(texts: Sequence[str], longest: int = 40) -> list[str]:
+    """Several labels. If cutting makes two alike, the words that the long ones share go instead."""
+    words = {text: re.findall(r"[\w.=]+\W*|\W+", text) for text in texts if len(text) > longest}
+
+    def distinctive(text: str) -> str:
+        if text not in words:
+            return text
+        first, *rest = words[text]
+        kin = [other for other in words.values() if other[0] == first]
+        kept = ("…" if all(word in other for other in kin) else word for word in rest)
+        return re.sub("…+", "…", first + "".join(kept)) if len(kin) > 1 else text
+
+    for wording in (texts, map(distinctive, texts)):
+        cut = [label(text, longest) for text in wording]
+        if len(set(cut)) == len(set(texts)):
+            return cut
+    return [visible(text) for text in texts]
+
+
+def legend(figure: "Figure", handles: Sequence["Artist"], names: Sequence[str]) -> None:
     """A legend under the figure, in as many columns as fit."""
-    texts = [label(text, 60) for text in labels]
+    texts = labels(names, 60)
     inches = 0.75 + 0.075 * max(map(len, texts), default=0)
     columns = max(1, min(len(texts), int(figure.get_figwidth() / inches)))
     # matplotlib leaves out an entry whose label starts with an underscore.

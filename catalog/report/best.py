@@ -44,35 +44,46 @@ def best_runs(c: Comparison) -> list[Best]:
     return found
 
 
-def best_table(c: Comparison, runs: Sequence[Best]) -> Table:
+def beside_published(c: Comparison) -> Table:
     """Sources are numbered in the table and spelled out under it."""
-    sources = {s: i for i, s in enumerate(sorted({run.source for run in runs if run.source}), 1)}
+    runs = [run for run in best_runs(c) if run.source]
+    sources = sorted({str(run.source) for run in runs})
+    rows, bold = [], []
+    for number, (cell, labels, _, source) in enumerate(runs):
+        ahead = deviation(cell.best, cell.published, c.measure.sign) or 0.0
+        published = cell.published, sources.index(str(source)) + 1
+        rows.append((cell.instance, cell.best, *published, ahead, listed(labels, 3)))
+        bold += [(number, 1)] * (ahead <= 0) + [(number, 2)] * (ahead >= 0)
     columns = [
         Column("instance"),
         Column("best", "best found", value_format(run.cell.best for run in runs)),
         Column("published"),
         Column("source"),
-        Column("published_deviation", "dev. %", ".2f"),
+        Column("deviation", "dev. %", ".2f"),
+        Column("found_by", "found by"),
+    ]
+    notes = [
+        f"{direction(c)} is better, and bold. A deviation below zero is better than published."
+    ]
+    notes += [f"Source {number}: {source}." for number, source in enumerate(sources, 1)]
+    return Table(columns, rows, f"Best found and best published: {c.title}", notes, bold)
+
+
+def _index(c: Comparison, runs: Sequence[Best]) -> Table:
+    columns = [
+        Column("instance"),
+        Column("best", format=value_format(run.cell.best for run in runs)),
         Column("bound", format=value_format(run.cell.bound for run in runs)),
-        Column("bound_deviation", "gap %", ".2f"),
+        Column("gap", "gap %", ".2f"),
         Column("found_by", "found by"),
         Column("run_id", "run"),
     ]
-    rows, bold = [], []
-    for number, (cell, labels, run_id, source) in enumerate(runs):
-        ahead = deviation(cell.best, cell.published, c.measure.sign)
+    rows = []
+    for cell, labels, run_id, _ in runs:
         gap = deviation(cell.best, cell.bound, c.measure.sign)
-        published = cell.published, sources.get(source or ""), ahead
-        rows.append(
-            (cell.instance, cell.best, *published, cell.bound, gap, listed(labels, 3), run_id[:10])
-        )
-        if ahead is not None:
-            bold += [(number, 1)] * (ahead <= 0) + [(number, 2)] * (ahead >= 0)
-    notes = [f"{direction(c)} is better. A gap of zero to the bound proves a line optimal."]
-    if sources:
-        notes.append("The better value is bold; a deviation below zero is better than published.")
-        notes += [f"Source {number}: {source}." for source, number in sources.items()]
-    return trimmed(Table(columns, rows, f"Best values: {c.title}", notes, bold))
+        rows.append((cell.instance, cell.best, cell.bound, gap, listed(labels, 3), run_id[:10]))
+    note = f"{direction(c)} is better. A gap of zero to the bound proves a line optimal."
+    return trimmed(Table(columns, rows, f"Every best line: {c.title}", [note]))
 
 
 def means_table(c: Comparison) -> Table:
@@ -110,8 +121,8 @@ def best_lines(catalog: Catalog, comparisons: Sequence[Comparison]) -> Iterator[
                 partial(_draw, catalog, run_id),
             )
             yield Folded(picture) if number else picture
-        if runs and not c.published:  # otherwise that table stands with the published values
-            yield Folded(best_table(c, runs))
+        if runs:
+            yield Folded(_index(c, runs))
 
 
 def _draw(catalog: Catalog, run_id: str) -> "Figure":

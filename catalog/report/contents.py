@@ -34,7 +34,8 @@ def contents_of(results: Results, alpha: float) -> Contents:
     single = [c for c in groups if c.measure.name in MEASURES]
     traces = Traces(results.catalog)
     histories = [(c, found) for c in single if (found := traces.histories(c))]
-    labels = sorted({label for c in groups for label in c.ranks}, key=natural_order)
+    coloured = (found for _, found in histories if len(found) <= curves.MOST_IN_ONE_FRAME)
+    labels = sorted({label for found in coloured for label in found}, key=natural_order)
 
     failed = list(provenance.failures(results, groups))
     sections = [
@@ -83,7 +84,7 @@ def contents_of(results: Results, alpha: float) -> Contents:
             "lines",
             "The best lines",
             "The independent checker has passed every line. To draw one that is not shown: "
-            "ralb-pipe show RUN --plot line.svg",
+            "`ralb-pipe show RUN --plot line.svg`",
             best.best_lines(results.catalog, single),
         ),
         Section("failures", "Failures", RULE if failed else "No run failed or is missing.", failed),
@@ -107,15 +108,18 @@ def _table(c: Comparison, name: str) -> Table:
 def _published(c: Comparison) -> Iterator[Exhibit]:
     if c.published:
         yield _table(c, "published")
-        yield best.best_table(c, best.best_runs(c))
+        yield best.beside_published(c)
 
 
 def _ranks(c: Comparison) -> Iterator[Exhibit]:
     if c.pairs:
+        bars = "A blue bar joins algorithms among which no pair differs significantly"
+        if not ranking.cliques(c):
+            bars = "Each algorithm differs significantly from its neighbours"
         yield Picture(
             f"Critical-difference diagram: {c.title}",
-            "A blue bar joins algorithms among which no pair differs significantly "
-            f"(Holm's p at or above {c.alpha:g}).{_cut(len(c.ranks), ranking.MOST_CONTENDERS)}",
+            f"{bars} at {c.alpha:g}, after Holm's correction."
+            + _cut(len(c.ranks), ranking.MOST_CONTENDERS),
             partial(ranking.draw_ranks, c),
         )
     if c.standings:
@@ -144,7 +148,8 @@ def _convergence(c: Comparison, found: Mapping[str, History], labels: Sequence[s
     lines = {label: history.convergence(clock) for label, history in found.items()}
     return Picture(
         f"Convergence: {c.title}",
-        "The mean over seeds and instances. A curve starts once all its runs have a line."
+        "The mean over seeds and instances. A curve starts once nine in ten of its runs have a "
+        "line; the others count with their first."
         + " An evaluation is a whole line for some methods, one move for others." * by_count
         + _panels(len(lines)),
         partial(curves.draw_curves, lines, labels, clock, "mean deviation from best known (%)"),

@@ -49,18 +49,18 @@ def _in_panels(curves: Mapping[str, Curve], x_title: str, y_title: str, top: flo
     columns = 3 if long_names or len(curves) == 9 else 4
     rows = math.ceil(len(curves) / columns)
     others = [list(zip(*curve, strict=True))[::-3] for curve in curves.values()]
+    titles = plotting.labels(list(curves), 30 if long_names else 20)
     height = 0.6 + 1.45 * rows
     with plotting.figure(WIDTH, height) as figure:
         # Fixed margins: fitting so many frames would take longer than drawing them.
         figure.set_layout_engine(None)
         figure.subplots_adjust(0.09, 0.55 / height, 0.985, 1 - 0.22 / height, 0.12, 0.36)
-        for number, (label, curve) in enumerate(curves.items()):
+        for number, curve in enumerate(curves.values()):
             axes = figure.add_subplot(rows, columns, number + 1)
             axes.add_collection(LineCollection(others, color=_GREY, linewidth=0.7))
             axes.plot(*curve, color=plotting.PALETTE[0], linewidth=1.8, drawstyle="steps-post")
             axes.plot(curve.x[-1], curve.y[-1], "o", color=plotting.PALETTE[0], markersize=3.5)
-            title = plotting.label(label, 30 if long_names else 20)
-            axes.set_title(title, size=8.5, y=1, pad=3)
+            axes.set_title(titles[number], size=8.5, y=1, pad=3)
             _frame(axes, curves, top, ticks=3)
             lowest, leftmost = number + columns >= len(curves), number % columns == 0
             axes.tick_params(labelsize=8, labelbottom=lowest, labelleft=leftmost)
@@ -75,10 +75,14 @@ def _frame(axes: "Axes", curves: Mapping[str, Curve], top: float, ticks: int) ->
 
     start = min(curve.x[0] for curve in curves.values())
     end = max(curve.x[-1] for curve in curves.values()) * 1.25
-    last = math.floor(math.log10(end))
-    first = min(math.ceil(math.log10(start / 1.25)), last - 1)
+    first, last = math.ceil(math.log10(start / 1.25)), math.floor(math.log10(end))
+    if first >= last:
+        first = math.floor(math.log10(start * end) / 2)
+        last = first + 1
     axes.set_xscale("log")
-    axes.set(xlim=(min(start, 10.0**first) / 1.25, end), ylim=(-0.04 * top, 1.05 * top))
+    axes.set(
+        xlim=(min(start, 10.0**first) / 1.25, max(end, 10.0**last)), ylim=(-0.04 * top, 1.05 * top)
+    )
     powers = range(last, first - 1, -math.ceil((last - first + 1) / ticks))
     axes.set_xticks([10.0**power for power in powers])
     axes.minorticks_off()

@@ -45,7 +45,7 @@ Exhibit = Picture | Table | Folded | Listing
 class Section:
     anchor: str
     title: str
-    introduction: str
+    introduction: str  # with commands in backticks
     exhibits: Sequence[Exhibit]
 
 

@@ -12,7 +12,7 @@ from .document import Exhibit, Folded, Picture, spread
 
 INTRODUCTION = (
     "On a front, no line can get better in one measure without getting worse in another. "
-    "For every problem's front and every run's indicators: ralb-pipe pareto"
+    "For every problem's front and every run's indicators: `ralb-pipe pareto`"
 )
 MOST_FRONTS = 8
 
@@ -34,4 +34,4 @@ def exhibits(results: Results) -> Iterator[Exhibit]:
             partial(draw_fronts, replace(analysis, title="")),
         )
         yield Folded(algorithms_table(analysis))
-        yield Folded(front_table(analysis, whole=False))
+        yield Folded(front_table(analysis))

@@ -11,17 +11,18 @@ import numpy as np
 from .. import plotting
 from ..statistics.analysis import analyse
 from ..statistics.comparison import Comparison
-from ..statistics.differences import advantage, snap_ties
+from ..statistics.differences import Floats, advantage, snap_ties
 from ..statistics.grouping import group
 from ..statistics.samples import Reference, Sample
 from ..statistics.wording import title_of
-from ..tables import Column, Table
+from ..tables import Column, Table, display
 from .document import WIDTH, Exhibit, Picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _BEST = "best lines found"
+_GAIN = "U line better by (%)"
 _MOST_NAMED = 48
 
 
@@ -56,7 +57,7 @@ def exhibits(family: Sequence[Comparison]) -> Iterator[Exhibit]:
     yield Picture(
         f"What the U layout gains: {title}",
         "The best U line against the best straight line that any algorithm found. Every straight "
-        "line is also a U line, so a bar below zero shows a weak search, not a worse layout.",
+        "line is also a U line, so a gain below zero shows a weak search, not a worse layout.",
         partial(_draw_gains, best),
     )
     columns = [
@@ -105,22 +106,29 @@ def _draw_gains(c: Comparison) -> "Figure":
     pairs = np.array([[means[name, "u"], means[name, "straight"]] for name in c.instances])
     u, straight = snap_ties(c.measure.sign * pairs).T
     gains = advantage(u, straight, relative=True)
-    named = len(gains) <= _MOST_NAMED
-    names = [plotting.label(name, 30) for name in c.instances] if named else []
-    with plotting.figure(WIDTH, 2.7 + 0.065 * max(map(len, names), default=0)) as figure:
-        axes = figure.subplots()
-        if named:
-            colours = [plotting.PALETTE[int(gain < 0)] for gain in gains]
-            axes.bar(range(len(gains)), gains, 0.7, color=colours)
-            upright = len(names) * max(map(len, names)) > 80
-            axes.set_xticks(range(len(names)), names, rotation=90 * upright, size=8)
-            slack = max(0.7, (6 - len(gains)) / 2)
-            axes.set_xlim(-slack, len(gains) - 1 + slack)
-        else:
-            shares = np.linspace(0, 100, 201)
-            axes.fill_between(shares, np.percentile(gains, 100 - shares), linewidth=0)
-            axes.set(xlabel=f"the {len(gains):,} instances, largest gain first (%)", xlim=(0, 100))
+    if len(gains) > _MOST_NAMED:
+        return _draw_sorted(gains)
+    with plotting.figure(WIDTH, 0.8 + len(gains) * (0.17 if len(gains) > 15 else 0.24)) as figure:
+        axes, rows = figure.subplots(), range(len(gains))
+        bars = axes.barh(rows, gains, 0.7, color=[plotting.PALETTE[int(g < 0)] for g in gains])
+        axes.bar_label(bars, [display(float(gain), ".1f") for gain in gains], padding=3, size=8)
+        axes.set_yticks(rows, plotting.labels(c.instances, 44), size=8)
+        axes.axvline(0, color=plotting.INK, linewidth=0.8)
+        room = 0.09 * (np.ptp([0, *gains]) or 1)
+        left = gains.min() - room if gains.min() < 0 else 0
+        axes.set(xlim=(left, max(0, gains.max()) + room), ylim=(len(gains) - 0.4, -0.6))
+        axes.set_xlabel(_GAIN)
+        axes.tick_params(axis="y", length=0)
+        axes.spines["left"].set_visible(False)
+    return figure
+
+
+def _draw_sorted(gains: Floats) -> "Figure":
+    with plotting.figure(WIDTH, 2.8) as figure:
+        axes, shares = figure.subplots(), np.linspace(0, 100, 201)
+        axes.fill_between(shares, np.percentile(gains, 100 - shares), linewidth=0)
         axes.axhline(0, color=plotting.INK, linewidth=0.8)
-        axes.set_ylabel("U line better by (%)")
+        axes.set(xlim=(0, 100), ylabel=_GAIN)
+        axes.set_xlabel(f"the {len(gains):,} instances, largest gain first (%)")
         axes.grid(axis="y")
     return figure

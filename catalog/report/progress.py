@@ -40,11 +40,16 @@ class History:
     share: Floats  # of each run, among those that were tried
 
     def convergence(self, clock: str) -> Curve:
-        """The mean deviation, from the moment when every run has a line."""
+        """The mean deviation, from when nine runs in ten have a line; the rest count their first.
+
+        Waiting for all would let one slow start hide most of the curve.
+        """
         x = self.clocks[clock]
         opens = np.diff(self.run, prepend=-1) != 0
         steps = np.where(opens, self.deviation, np.diff(self.deviation, prepend=0))
-        return _accumulated(x, steps * self.weight[self.run], x[opens].max(), self.ends[clock])
+        start = np.quantile(x[opens], 0.9, method="higher")
+        moments = np.where(opens, np.minimum(x, start), x)
+        return _accumulated(moments, steps * self.weight[self.run], start, self.ends[clock])
 
     def arrivals(self, target: float) -> tuple[Floats, Floats]:
         """The seconds at which runs first came within the target, and those runs' shares."""

@@ -40,6 +40,7 @@ def draw_ranks(c: Comparison) -> "Figure":
     """Mean ranks on one axis; a bar joins contenders that the pairwise tests cannot tell apart."""
     standings, bars = c.standings[:MOST_CONTENDERS], cliques(c)
     worst = len(standings) if len(c.standings) == len(standings) else math.ceil(standings[-1].rank)
+    names = plotting.labels([standing.label for standing in standings], 28)
     half, top = math.ceil(len(standings) / 2), 0.9 + _BAR_STEP * len(bars)
     with plotting.figure(WIDTH, 0.7 + 0.24 * (top + half)) as figure:
         axes = figure.subplots()
@@ -52,7 +53,7 @@ def draw_ranks(c: Comparison) -> "Figure":
             path = [standing.rank, standing.rank, edge], [0, row, row]
             axes.plot(*path, color=plotting.MUTED, linewidth=0.9, clip_on=False)
             axes.plot(standing.rank, 0, "o", color=plotting.INK, clip_on=False, zorder=4)
-            name, rank = plotting.label(standing.label, 28), f"({standing.rank:.2f})"
+            name, rank = names[place], f"({standing.rank:.2f})"
             axes.annotate(
                 f"{name} {rank}" if left else f"{rank} {name}",
                 (edge, row),
@@ -97,7 +98,7 @@ def draw_deviations(c: Comparison) -> "Figure":
             ends = [standing.deviation_low, standing.deviation_high]
             axes.plot(np.array(ends, dtype=float), [row, row], color=orange, linewidth=1.8)
             (mean,) = axes.plot([standing.deviation or 0], [row], "D-", color=orange, mec="white")
-        axes.set_yticks(range(len(standings)), [plotting.label(s.label, 36) for s in standings])
+        axes.set_yticks(range(len(standings)), plotting.labels([s.label for s in standings], 36))
         axes.set(ylim=(len(standings) - 0.5, -0.5), xlabel=deviation_title(c))
         widest = max(max(c.deviations[s.label]) for s in standings) or 1
         axes.set_xlim(-0.015 * widest, 1.03 * widest)

@@ -7,6 +7,7 @@ from .comparison import Comparison, Pair
 from .significance import instances_needed, seeds_needed
 from .wording import amount, counted, layout_name, level, listed, p_text
 
+_FEWEST = 6  # values, below which a bootstrap interval is too narrow to be worth a claim
 _FAILURES = {
     "error": "ended in an error",
     "timeout": "timed out",
@@ -25,6 +26,7 @@ def sentences(comparison: Comparison) -> Iterator[str]:
     if not c.standings:
         if any(cell.runs for cell in c.cells):
             yield "Nothing can be compared: there is no instance on which all have a value."
+            yield "If the results come from several experiments, choose one with --experiment."
         else:
             yield "Nothing can be compared: no run has a value."
     elif not c.pairs:
@@ -35,7 +37,8 @@ def sentences(comparison: Comparison) -> Iterator[str]:
     else:
         yield from _finding(c)
         yield _margin(c, c.pairs[0])
-        yield _tests(c)
+        if not _shortage(c):
+            yield _tests(c)
     # Layouts and robot rules are different problems: one's best value is no aim for the other.
     if c.standings and {"layout", "robots"}.isdisjoint(c.by):
         yield from _distance(c)
@@ -54,6 +57,8 @@ def _finding(c: Comparison) -> Iterator[str]:
         lead = f"{_names(c, level_with, True)} share the first rank"
     if shortage := _shortage(c):
         yield f"{lead}, but {shortage}."
+        if c.test == "signed_rank":
+            yield "To test one instance over its seeds instead, use compare --instance NAME."
     elif len(beaten) == len(own):
         claim = f"is the best of {len(c.standings)}: it beats each of the others"
         if len(own) == 1:
@@ -88,10 +93,7 @@ def _shortage(c: Comparison) -> str | None:
         if runs < needed:
             return f"there are too few runs {proof}: that takes {needed} seeds each, not {runs}"
     elif len(c.instances) < (needed := instances_needed(len(c.pairs), c.alpha)):
-        return (
-            f"{len(c.instances)} instances are too few {proof}: that takes {needed} or more "
-            "(--instance NAME tests one instance over its seeds)"
-        )
+        return f"{len(c.instances)} instances are too few {proof}: that takes {needed} or more"
     return None
 
 
@@ -124,7 +126,7 @@ def _tests(c: Comparison) -> str:
     text = f"This rests on Wilcoxon's {over}"
     if len(c.pairs) > 1:
         text += ", with Holm's correction"
-        if (p_value := c.friedman.p_value) is not None and not _shortage(c):
+        if (p_value := c.friedman.p_value) is not None:
             found = "that the ranks differ" if p_value < c.alpha else "no difference in the ranks"
             text += (
                 f"; over all {len(c.standings)}, Friedman's test finds {found} ({p_text(p_value)})"
@@ -139,8 +141,9 @@ def _distance(c: Comparison) -> Iterator[str]:
         yield f"{subject} reaches the best known value in each of its {counted(first.runs, 'run')}."
     elif first.deviation is not None:
         interval = ""
-        if first.deviation_low is not None and first.deviation_high is not None:
-            ends = (amount(end, c.relative) for end in (first.deviation_low, first.deviation_high))
+        low, high = first.deviation_low, first.deviation_high
+        if low is not None and high is not None and len(c.deviations[first.label]) >= _FEWEST:
+            ends = (amount(end, c.relative) for end in (low, high))
             interval = f" ({level(c.alpha)} interval {' to '.join(ends)})"
         distance = amount(first.deviation, c.relative)
         yield f"{subject} lies {distance} from the best known value on average{interval}."

@@ -75,6 +75,16 @@ def test_a_long_name_keeps_both_ends():
     assert plotting.label("pso(learning=1, population=25)", 15) == "pso(lea…ion=25)"
 
 
+def test_long_names_that_differ_in_the_middle_stay_apart():
+    """What they share is cut instead."""
+    names = [f"pso(decoder=consecutive, population={n}, iterations=1000)" for n in (25, 100)]
+    assert plotting.labels([*names, "ga"], 28) == [
+        "pso(…population=25, …",
+        "pso(…population=100, …",
+        "ga",
+    ]
+
+
 def test_tables_and_plotting_are_light_to_import():
     """Commands import them before they know whether they will draw."""
     code = "import sys, ralb.catalog.tables, ralb.catalog.plotting; print(*sys.modules)"
