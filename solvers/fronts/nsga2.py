@@ -8,7 +8,7 @@ import numpy as np
 
 from ..algorithm import Algorithm
 from ..kernels.jit import inline, kernel
-from ..kernels.model import Floats
+from ..kernels.model import Floats, Ints
 from ..kernels.rng import Rng, below, new_rng, random_bits, uniform
 from ..parameters import parameter
 from ..problem import LAYOUTS
@@ -34,6 +34,7 @@ class Breeding(NamedTuple):
     spreads: Floats
     mutation: float
     mutation_index: float
+    entrants: Ints  # the parents' places, shuffled as they are drawn
 
 
 def search(run: Run) -> None:
@@ -41,9 +42,8 @@ def search(run: Run) -> None:
         return
     params, size = run.params, run.params.population
     mutation = 1 / encoding.genes if params.mutation is None else params.mutation
-    breeding = Breeding(
-        params.crossover, _spreads(params.crossover_index), mutation, params.mutation_index
-    )
+    spreads = _spreads(params.crossover_index)
+    breeding = Breeding(params.crossover, spreads, mutation, params.mutation_index, np.arange(size))
     rng = new_rng(run.seed, "nsga2")
     pool = new_pool(2 * size, encoding.genes, len(run.problem.objectives), run.seed)
     alive = evaluate(run, encoding, pool, pool.members[:size])
@@ -71,9 +71,9 @@ def _breed(pool: Pool, breeding: Breeding, rng: Rng) -> None:
     """Fill the second half of the members with children of the first, which is ranked."""
     genomes, members, size = pool.genomes, pool.members, len(pool.members) // 2
     for at in range(size, 2 * size, 2):
-        # The members are in the crowded-comparison order, so a tournament goes to the earlier.
-        mother = genomes[members[min(below(rng, size), below(rng, size))]]
-        father = genomes[members[min(below(rng, size), below(rng, size))]]
+        turn = 2 * (at - size)
+        mother = genomes[members[_winner(breeding.entrants, turn, rng)]]
+        father = genomes[members[_winner(breeding.entrants, turn + 2, rng)]]
         daughter, son = genomes[members[at]], genomes[members[min(at + 1, 2 * size - 1)]]
         # The first of the spreads is 1, which copies the parents.
         mask = len(breeding.spreads) - 1 if uniform(rng) < breeding.crossover else 0
@@ -84,6 +84,21 @@ def _breed(pool: Pool, breeding: Breeding, rng: Rng) -> None:
             son[gene] = reflected(mean - spread * half)
     for slot in members[size:]:
         _mutate(genomes[slot], breeding, rng)
+
+
+@inline
+def _winner(entrants: Ints, turn: int, rng: Rng) -> int:
+    """The better of the next two parents in a shuffle, so that each enters two tournaments.
+
+    The members are in the crowded-comparison order, so the better one is the earlier.
+    """
+    winner = len(entrants)
+    for draw in range(turn, turn + 2):
+        at = draw % len(entrants)
+        other = at + below(rng, len(entrants) - at)
+        entrants[at], entrants[other] = entrants[other], entrants[at]
+        winner = min(winner, entrants[at])
+    return winner
 
 
 @inline
