@@ -1,5 +1,8 @@
 """Reading an instance file, whose format is told by its content."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from .draft import Draft, ReadOptions
@@ -18,6 +21,19 @@ def read_file(path: Path, options: ReadOptions) -> Instance:
         raise InputError(f"{path}: {error}") from None
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many lists and no cycles; searching them for cycles can double its time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def read_data(data: bytes, name: str, options: ReadOptions) -> Instance:
     """The instance in the content of a file."""
     draft = None if is_workbook(data) else _read_format(data, options)
@@ -44,7 +60,7 @@ def _read_format(data: bytes, options: ReadOptions) -> Draft | None:
     if options.time_unit and draft.time_unit not in (None, options.time_unit):
         raise InputError(f"the file's time_unit is {draft.time_unit}; leave out --time-unit")
     if companions:
-        from .tables.reader import add_companions
+        from .tables.companions import add_companions
 
         add_companions(draft, options)
     return draft

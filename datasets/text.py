@@ -26,7 +26,7 @@ _OTHER_PAGES = (
     *("cp1253", "cp1255", "cp1256", "cp874"),
 )
 _SAMPLE = 50_000
-_CONTROL = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b](?:(?<=\x1b)\[[0-9;]*m)?")  # with a colour code
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060]")
 # What a wrong Latin code page leaves: a sign or a capital inside a word, or a control code.
 _GARBLED = re.compile(

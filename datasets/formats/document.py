@@ -31,7 +31,7 @@ T = TypeVar("T")
 
 
 def recognises(text: str) -> bool:
-    return bool(re.match(r"\s*(```.*\s*)?\{", text) or _SECTION.search(text))
+    return bool(re.match(r"\s*(```.*\s*)?\{", text) or (":" in text and _SECTION.search(text)))
 
 
 def read(text: str) -> Draft:

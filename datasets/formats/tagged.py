@@ -28,7 +28,7 @@ Sections = dict[str, list[Line]]
 
 
 def recognises(text: str) -> bool:
-    return bool(_OPENING.search(text))
+    return "<" in text and bool(_OPENING.search(text))
 
 
 def read(text: str) -> Draft:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import sys
 from collections import Counter
 from itertools import islice
 
@@ -67,7 +68,8 @@ def _split_line(line: str, separator: str) -> list[str]:
 def _split(text: str, separator: str) -> Rows:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
-        rows = list(reader)
+        # Equal cells become one object, which keeps a large table within the processor's cache.
+        rows = [list(map(sys.intern, row)) for row in reader]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num} cannot be split into cells: {error}") from None
     if reader.line_num > len(rows):

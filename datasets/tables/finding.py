@@ -1,7 +1,7 @@
 """Finding the tables on a sheet, among titles and notes, above or beside one another."""
 
 from collections import Counter
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, count, pairwise
 
 from .cells import is_cannot, is_dash, is_time
 from .sheet import Sheet
@@ -45,15 +45,15 @@ def _count(cells: list[str]) -> int:
 
 
 def _filled(sheet: Sheet, span: range, start: int, end: int | None = None) -> list[int]:
+    if len(span) == sheet.width:
+        return list(compress(count(start), map(any, sheet.rows[start:end])))
     rows = enumerate(sheet.rows[start:end], start)
     return [row for row, cells in rows if any(cells[span.start : span.stop])]
 
 
 def _is_header(cells: list[str], chosen: set[str], first: bool, settled: bool) -> bool:
     """Numbers may name robots in a header, but not once a table is `settled` under another."""
-    if (settled and any(map(str.isdecimal, cells))) or _count(cells) < 2:
-        return False
-    if settled and any(map(is_time, cells)):
+    if _count(cells) < 2 or (settled and any(map(is_time, cells))):
         return False
     if chosen and len(chosen.intersection(map(fold, cells))) >= min(2, len(chosen)):
         return True
@@ -92,7 +92,7 @@ def _counts_up(cells: list[str]) -> bool:
 
 def _panels(sheet: Sheet, chosen: set[str]) -> list[range]:
     """Split the sheet at each empty column that has a whole table on either side."""
-    used = [any(cells[column] for cells in sheet.rows) for column in range(sheet.width)]
+    used = list(map(any, sheet.columns))
     gaps = [column for column in range(1, sheet.width) if used[column] and not used[column - 1]]
     edges = [sheet.width]
     for gap in reversed(gaps[:_TOP_ROWS]):
@@ -116,6 +116,9 @@ def _stacked(sheet: Sheet, span: range, chosen: set[str], end: int | None = None
     for seen, row in enumerate(_filled(sheet, span, 0, end)):
         cells = sheet.rows[row][span.start : span.stop]
         if cells == header:
+            continue
+        if seen >= _TOP_ROWS and blocks and any(map(str.isdecimal, cells)):  # the usual row
+            blocks[-1][1].append(row)
             continue
         settled = seen >= _TOP_ROWS or bool(blocks and len(blocks[-1][1]) > 2)
         if (blocks or seen < 10 * _TOP_ROWS) and _is_header(cells, chosen, not blocks, settled):

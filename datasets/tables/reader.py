@@ -1,25 +1,20 @@
 """Reading an instance from the tables in a file and in its companion files."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
 
-from ..draft import READ_AS, WARNING, Draft, ReadOptions
+from ..draft import WARNING, Draft, ReadOptions
 from ..errors import InputError, unknown
-from ..text import decode, is_workbook, read_bytes
 from .arc_list import ArcList, add_arcs, as_arc_list, bare_arc_list
 from .cells import parse_decimal_mark
 from .choices import Choices
-from .delimited import SEPARATORS, split_text
-from .finding import find_tables, likely_table
+from .companions import Companions
 from .robot_table import add_robot_data, is_robot_table
 from .roles import suggested_roles
 from .sheet import Sheet
 from .table import Table, listed
+from .table_file import TableFile
 from .task_table import read_tasks
-from .words import LINKS, NAMES, Role, known_words, says
+from .words import LINKS, NAMES, Role, says
 
 _NO_TABLE = (
     "no instance was found: the file is in no benchmark format, and has no table with a header "
@@ -27,36 +22,14 @@ _NO_TABLE = (
 )
 
 
-@dataclass
-class _File:
-    """The tables of one file. `guessed` are those whose header holds no words that we know."""
-
-    sheets: list[Sheet]
-    tables: list[Table]
-    guessed: list[Table]
-    notes: list[str]
-
-    @classmethod
-    def of(cls, data: bytes, options: ReadOptions, choices: Choices) -> "_File":
-        sheets, notes = _sheets(data, options)
-        file = cls(sheets, [], [], notes)
-        for sheet in sheets:
-            tables = find_tables(sheet, choices.headers)
-            if not tables and (table := likely_table(sheet)):
-                tables = [table]
-                file.guessed.append(table)
-            file.tables += tables
-        return file
-
-
 def read_tables(data: bytes, options: ReadOptions) -> Draft:
     """The instance in a workbook or a table of text."""
     choices = Choices.parse(options.columns)
-    file = _File.of(data, options, choices)
+    file = TableFile.of(data, options, choices)
     wanted = _on_wanted_sheet(file, options.sheet)
     if not wanted:
         raise InputError(_NO_TABLE)
-    companions = _Companions(options, choices)
+    companions = Companions(options, choices)
     choices.apply(file.tables + companions.tables, max(wanted, key=_size))
     shown = [table for table in file.tables if not table.sheet.hidden]
     robot_tables = list(filter(is_robot_table, file.tables))
@@ -88,83 +61,7 @@ def read_tables(data: bytes, options: ReadOptions) -> Draft:
     return draft
 
 
-def add_companions(draft: Draft, options: ReadOptions) -> None:
-    """Add what `--arcs` and `--robot-data` give to an instance that is not itself a table."""
-    choices = Choices.parse(options.columns)
-    companions = _Companions(options, choices)
-    if companions.tables:
-        choices.apply(companions.tables, companions.tables[0])
-    companions.add_to(draft)
-
-
-class _Companions:
-    """The second files that hold the arcs and the robots' data."""
-
-    def __init__(self, options: ReadOptions, choices: Choices) -> None:
-        self.options = options
-        self.files: dict[Path, _File] = {}
-        for path in filter(None, (options.arcs, options.robot_data)):
-            data = read_bytes(path)
-            with _naming(path):
-                self.files[path] = _File.of(data, options, choices)
-        self.tables = [table for file in self.files.values() for table in file.tables]
-
-    def arc_lists(self) -> list[ArcList]:
-        if (path := self.options.arcs) is None:
-            return []
-        file = self.files[path]
-        found = [*map(as_arc_list, file.tables), *map(bare_arc_list, file.sheets)]
-        if arcs := next(filter(None, found), None):
-            return [arcs]
-        with _naming(path):
-            if not file.tables:
-                raise InputError("no arcs were found; write one on each row, as 1,2")
-            first, *others = (table := file.tables[0]).columns
-            raise table.ask("no headers mean from and to", **{"from": [first], "to": others[:1]})
-
-    def add_to(self, draft: Draft) -> None:
-        if path := self.options.arcs:
-            (arcs,) = self.arc_lists()
-            with _naming(path):
-                add_arcs(draft, arcs, f"{path.name}, ")
-        if path := self.options.robot_data:
-            tables = self.files[path].tables
-            with _naming(path):
-                if not tables:
-                    raise InputError("no table was found; give a header such as robot,power,price")
-                if not (table := next(filter(is_robot_table, tables), None)):
-                    columns = tables[0].columns
-                    raise tables[0].ask("no header means power, price or count", power=columns[1:2])
-                mark = parse_decimal_mark(self.options.decimal)
-                add_robot_data(draft, table, mark, f"{path.name}, ")
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _sheets(data: bytes, options: ReadOptions) -> tuple[list[Sheet], list[str]]:
-    if is_workbook(data):
-        from .workbook import read_sheets
-
-        return read_sheets(data), [f"{READ_AS}a workbook."]
-    text, encoding, guessed = decode(data, options.encoding, known_words)
-    sheet = split_text(text)
-    separator = SEPARATORS.get(sheet.separator or "", repr(sheet.separator))
-    notes = [f"{READ_AS}a table of {encoding} text, separated by {separator}."]
-    if guessed and not known_words(text):
-        notes.append(
-            f"{WARNING}the text is not Unicode and was read as {encoding}. If names look wrong, "
-            "give --encoding."
-        )
-    return [sheet], notes
-
-
-def _on_wanted_sheet(file: _File, wanted: str | None) -> list[Table]:
+def _on_wanted_sheet(file: TableFile, wanted: str | None) -> list[Table]:
     if wanted is None:
         return [table for table in file.tables if not table.sheet.hidden] or file.tables
     names = [sheet.name for sheet in file.sheets if sheet.name is not None]
@@ -181,7 +78,7 @@ def _size(table: Table) -> int:
     return len(table.rows) * len(table.columns)
 
 
-def _table_of_tasks(tables: list[Table], file: _File) -> Table:
+def _table_of_tasks(tables: list[Table], file: TableFile) -> Table:
     def merit(table: Table) -> tuple[bool, ...]:
         timed = any(c.is_numeric for c in table.having(Role.TIME, Role.ROBOT))
         numeric = timed or any(c.is_numeric for c in table.having(Role.UNKNOWN, Role.STATISTIC))
@@ -251,7 +148,7 @@ def _add_stations(draft: Draft, own: Sheet) -> None:
             draft.notes.append(f"Stations: {own.place(row)}.")
 
 
-def _note_unused(draft: Draft, file: _File, wanted: list[Table], used: list[Table]) -> None:
+def _note_unused(draft: Draft, file: TableFile, wanted: list[Table], used: list[Table]) -> None:
     tasks = used[0]
     for table in wanted:
         near = table.sheet is tasks.sheet and table.rows[0] > tasks.rows[0]

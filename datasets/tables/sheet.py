@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
 
 from ..errors import InputError
@@ -16,7 +17,7 @@ class Number(str):
     """A fraction that a workbook stores as a number, so that its point is surely decimal."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sheet:
     """All rows are equally long. In a file of text, `lengths` has their lengths as written."""
 
@@ -43,9 +44,13 @@ class Sheet:
     def width(self) -> int:
         return len(self.rows[0]) if self.rows else 0
 
+    @cached_property
+    def columns(self) -> list[list[str]]:
+        cells = list(chain.from_iterable(self.rows))
+        return [cells[column :: self.width] for column in range(self.width)]
+
     def transposed(self) -> "Sheet":
-        rows = [list(column) for column in zip(*self.rows, strict=True)]
-        return replace(self, rows=rows, lengths=None, turned=True)
+        return replace(self, rows=self.columns, lengths=None, turned=True)
 
     def row_name(self, row: int) -> str:
         return f"column {letter(row)}" if self.turned else f"row {row + 1}"

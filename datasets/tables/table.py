@@ -47,8 +47,11 @@ class Column:
         return set(self.cells)
 
     def on(self, rows: list[int]) -> list[str]:
-        cells, index = self.sheet.rows, self.index
-        return [cells[row][index] for row in rows]
+        """The cells on some rows, which are in order."""
+        cells = self.sheet.columns[self.index]
+        if rows and rows[-1] - rows[0] == len(rows) - 1:
+            return cells[rows[0] : rows[-1] + 1]
+        return [cells[row] for row in rows]
 
     @cached_property
     def sizes(self) -> list[float]:

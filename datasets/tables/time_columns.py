@@ -27,6 +27,11 @@ def choose_times(table: Table, free: list[Column], notes: list[str]) -> list[Col
     free = [column for column in free if not column.chosen]
     robots = [c for c in free if c.meaning.names_a_robot and _may_hold_times(c)]
     timed = [c for c in free if c.role is Role.TIME and _may_hold_times(c)]
+    if any(not column.meaning.rest for column in timed):
+        # Beside the time may stand the cycle time on every row, or the number of a worker.
+        varying = [column for column in timed if len(column.distinct - {""}) > 1]
+        timed = varying if len(varying) == 1 else timed
+        robots = [column for column in robots if not _looks_like_labels(column)]
     numeric = [column for column in free if column.is_numeric and column not in robots + timed]
     unsure = [
         c for c in numeric if c.role in (Role.UNKNOWN, Role.ROBOT) and not _is_index(c, table)
@@ -37,13 +42,14 @@ def choose_times(table: Table, free: list[Column], notes: list[str]) -> list[Col
         times = _manual(table, timed[0], unsure)
     elif timed and not all(column.meaning.rest for column in timed):
         raise table.ask(
-            f"{listed(timed + robots)} could each be the time", time=robots or timed[:1]
+            f"{listed(timed + robots)} could each be the time",
+            time=[column for column in robots if column.is_numeric] or timed[:1],
         )
     elif not robots + timed and len(summaries) == 1 and _is_the_time(summaries[0], unsure):
         times = _manual(table, summaries[0], unsure)
     else:
         if timed:
-            notes.append(f"{WARNING}{listed(timed)} were each read as the times of one robot.")
+            notes.append(f"{WARNING}{listed(timed)} were read as times of one robot each.")
         times = _robots(table, robots + timed, unsure, notes)
     if not times:
         raise table.ask("no column is headed as times", time=numeric or "COLUMN")

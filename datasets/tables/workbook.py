@@ -8,6 +8,7 @@ import unicodedata
 import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 from xml.etree import ElementTree
 
@@ -50,7 +51,8 @@ def read_sheets(data: bytes) -> list[Sheet]:
 
 
 def _sheet(source: Any, about: Any, faults: Faults) -> Sheet:
-    rows = [list(map(_text, row)) for row in source.to_python(skip_empty_area=False)]
+    text = lru_cache(maxsize=2**16, typed=True)(_text)
+    rows = [list(map(text, row)) for row in source.to_python(skip_empty_area=False)]
     height = max([len(rows), *(row + 1 for row, _ in faults)])
     width = max([*map(len, rows[:1]), *(column + 1 for _, column in faults)], default=0)
     rows += [[] for _ in range(height - len(rows))]

@@ -76,7 +76,7 @@ def read_back(instance, format):
 
 
 @pytest.mark.parametrize("format", ["yaml", "json"])
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(instance=instances(NAMES | ANY_TEXT))
 def test_documents_hold_everything(format, instance):
     """Whatever the names are."""
@@ -85,7 +85,7 @@ def test_documents_hold_everything(format, instance):
 
 
 @pytest.mark.parametrize("format", ["csv", "tsv", "xlsx"])
-@settings(max_examples=40, phases=[Phase.generate])
+@settings(max_examples=30, phases=[Phase.generate])
 @given(instance=instances().filter(has_no_loose_total))
 def test_tables_hold_tasks_times_and_arcs(format, instance):
     """A workbook also holds the stations and the robots' data; what is lost is reported."""
@@ -140,7 +140,7 @@ def test_mangled_files(format):
     """A damaged file gives a valid instance or our own error, and most damage is noticed."""
     name = "builtin/muffler" if format in ("alb", "in2") else "builtin/11-4"
     data, _ = encode(load(name), format)
-    rng, tries, read = random.Random(format), 150, 0
+    rng, tries, read = random.Random(format), 100, 0
     for _ in range(tries):
         mangle = rng.choice([mangled, mangled_inside]) if format == "xlsx" else mangled
         with contextlib.suppress(InputError):

@@ -58,7 +58,8 @@ SAVED = {
     "a column for each predecessor": table(
         "Task;R1;R2;Pred 1;Pred 2", "{id};{a};{b};{pred}", join=";"
     ),
-    "tasks across": "Task;1;2;3;4;5;6\nPredecessors;;1;1;2,3;4;5\nR1;12;30;25;41;18;33\nR2;15;22;27;35;20;48",
+    "tasks across": "Task;1;2;3;4;5;6\nPredecessors;;1;1;2,3;4;5\n"
+    "R1;12;30;25;41;18;33\nR2;15;22;27;35;20;48",
     "arcs below": table("Task;R1;R2", "{id};{a};{b}") + "\nFrom;To\n1;2\n1;3\n2;4\n3;4\n4;5\n5;6\n",
     "arcs beside": "Task;R1;R2;;Predecessor;Successor\n1;12;15;;1;2\n2;30;22;;1;3\n3;25;27;;2;4\n"
     "4;41;35;;3;4\n5;18;20;;4;5\n6;33;48;;5;6",

@@ -1,0 +1,73 @@
+"""The second files that `--arcs` and `--robot-data` name."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..draft import Draft, ReadOptions
+from ..errors import InputError
+from ..text import read_bytes
+from .arc_list import ArcList, add_arcs, as_arc_list, bare_arc_list
+from .cells import parse_decimal_mark
+from .choices import Choices
+from .robot_table import add_robot_data, is_robot_table
+from .table_file import TableFile
+
+
+class Companions:
+    """The second files that hold the arcs and the robots' data."""
+
+    def __init__(self, options: ReadOptions, choices: Choices) -> None:
+        self.options = options
+        self.files: dict[Path, TableFile] = {}
+        for path in filter(None, (options.arcs, options.robot_data)):
+            data = read_bytes(path)
+            with _naming(path):
+                self.files[path] = TableFile.of(data, options, choices)
+        self.tables = [table for file in self.files.values() for table in file.tables]
+
+    def arc_lists(self) -> list[ArcList]:
+        if (path := self.options.arcs) is None:
+            return []
+        file = self.files[path]
+        found = [*map(as_arc_list, file.tables), *map(bare_arc_list, file.sheets)]
+        if arcs := next(filter(None, found), None):
+            return [arcs]
+        with _naming(path):
+            if not file.tables:
+                raise InputError("no arcs were found; write one on each row, as 1,2")
+            first, *others = (table := file.tables[0]).columns
+            raise table.ask("no headers mean from and to", **{"from": [first], "to": others[:1]})
+
+    def add_to(self, draft: Draft) -> None:
+        if path := self.options.arcs:
+            (arcs,) = self.arc_lists()
+            with _naming(path):
+                add_arcs(draft, arcs, f"{path.name}, ")
+        if path := self.options.robot_data:
+            tables = self.files[path].tables
+            with _naming(path):
+                if not tables:
+                    raise InputError("no table was found; give a header such as robot,power,price")
+                if not (table := next(filter(is_robot_table, tables), None)):
+                    columns = tables[0].columns
+                    raise tables[0].ask("no header means power, price or count", power=columns[1:2])
+                mark = parse_decimal_mark(self.options.decimal)
+                add_robot_data(draft, table, mark, f"{path.name}, ")
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def add_companions(draft: Draft, options: ReadOptions) -> None:
+    """Add what `--arcs` and `--robot-data` give to an instance that is not itself a table."""
+    choices = Choices.parse(options.columns)
+    companions = Companions(options, choices)
+    if companions.tables:
+        choices.apply(companions.tables, companions.tables[0])
+    companions.add_to(draft)

@@ -1,0 +1,26 @@
+"""The templates and the document that the docs show."""
+
+import re
+from pathlib import Path
+
+from spreadsheets import write
+
+from ralb.datasets import load, sources
+
+ROOT = Path(__file__).parents[2]
+TEMPLATES = ROOT / "examples" / "spreadsheet"
+
+
+def test_the_templates():
+    """The workbook and the two CSV files are one instance, read with no warning."""
+    instance = load("line.xlsx", folder=TEMPLATES)
+    assert instance.hash == load("line.csv", folder=TEMPLATES, robot_data="robots.csv").hash
+    assert (instance.robots[-1], instance.counts) == ("Manual", (2, 1, 2))
+    assert not sources.warnings(instance)
+    assert load(TEMPLATES / "line-design.yaml").design.demand == 90
+
+
+def test_the_documented_format(tmp_path):
+    """The example in the docs is a valid instance."""
+    text = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/instances.md").read_text("utf-8"), re.S)[1]
+    assert load(write(tmp_path, text)).arcs == ((0, 1), (0, 2))
