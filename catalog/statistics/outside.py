@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ...datasets.errors import InputError, unknown
 from ...datasets.formulas import from_csv_text
@@ -29,9 +30,10 @@ CONDITIONS = (
 _DETAILS = {"instance": ("station_count",), "algorithm": ("version", "algorithm_version", "params")}
 _USED = (*REQUIRED, *CONDITIONS, "seed", "status", "seconds", "label", *chain(*_DETAILS.values()))
 # 1,234 alone could be either; any other comma between digits shows how the file writes numbers.
-_DECIMAL_COMMA = re.compile(r"[-+−]?(?![1-9]\d{0,2},\d{3}$)[\d.]+,\d+([eE][-+]?\d+)?")
+_DECIMAL_COMMA = re.compile(r"[-+−]?(?![1-9]\d{0,2},\d{3}$)[\d.\s]+,\d+([eE][-+]?\d+)?")
 _POINT_GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+,\d+")
 _COMMA_GROUPS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+\.\d+")
+_SPACED_GROUP = re.compile(r"(?<=\d) (?=\d{3}(?!\d))")
 _NO_VALUE = re.compile(r"|[-–—]|[-+]?(nan|inf|infinity)|#?n/?a|null|none", re.IGNORECASE)
 _NO_RESULT = ("infeasible", "not_found", "error", "failed")
 _FAILED = (*_NO_RESULT, "timeout")
@@ -82,12 +84,22 @@ def read_samples(
         _check_seeds(its_runs, f"{its_factors['algorithm']} on {instance}", path)
         samples.append(_sample(instance, its_factors, its_runs, maximize))
 
-    notes = []
+    notes = list(_look_alikes(records))
     if ignored := [name for name in header if name and name not in (*_USED, *by)]:
         notes.append(f"Columns that were ignored: {listed(ignored)}.")
     if maximize and (lower := {s.measure.name for s in samples if not s.measure.maximize}):
         notes.append(f"Lower is better for {listed(sorted(lower))}, in spite of --maximize.")
     return samples, notes
+
+
+def _look_alikes(records: list[_Record]) -> Iterator[str]:
+    """Notes on names that may be one name, typed in two ways."""
+    for column in ("instance", "algorithm"):
+        spellings = defaultdict(list)
+        for name in sorted({record[column] for _, record in records}):
+            spellings["".join(normalize("NFKC", name).casefold().split()).rstrip(".")].append(name)
+        if alike := [" and ".join(map(repr, names)) for names in spellings.values() if names[1:]]:
+            yield f"These {column}s count as different, though they look alike: {listed(alike)}."
 
 
 def _tell_apart(records: list[_Record], column: str, details: Sequence[str]) -> None:
@@ -170,7 +182,7 @@ def _run(line: int, record: dict[str, str], place: str, comma: bool) -> _Run:
 def _number(text: str, place: str, comma: bool) -> float | None:
     if _NO_VALUE.fullmatch(text):
         return None
-    text = text.replace("−", "-")
+    text = _SPACED_GROUP.sub("", normalize("NFKC", text).replace("−", "-"))
     if comma and "." in text and not _POINT_GROUPS.fullmatch(text):
         raise InputError(f"{place}: {shown(text)} has a point, but other values a decimal comma")
     if comma:

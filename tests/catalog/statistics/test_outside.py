@@ -21,6 +21,7 @@ def read(folder, content, **options):
         "\ufeffInstance, Algorithm, Seed, VALUE\r\n\r\nx, é, 0, 1234.5\r\nx, b, 0, 2\r\n,,,\r\n",
         "sep=;\ninstance;algorithm;seed;value\nx;é;0;1234,5\nx;b;0;2,000\n".encode("cp1252"),
         "instance;algorithm;seed;value;\nx;é;0;1.234,5;\nx;b;0;2;\n",
+        "instance;algorithm;seed;value\nx;é;0;1\xa0234,5\nx;b;0;２\n",
         "instance\talgorithm\tseed\tvalue\nx\té\t0\t1234.5\nx\tb\t0\t2\n".encode("utf-16"),
         'My results\n\nvalue,algorithm,instance\n"1,234.5",é,x\n# a remark\n2e0,b,x\n',
         ",instance,algorithm,seed,value\n0,x,é,0,1234.5\n1,x,b,0,2\n",
@@ -83,6 +84,12 @@ def test_further_columns_keep_results_apart(tmp_path):
     lower, higher = read(tmp_path, text)
     assert list(lower.ranks) == ["a (version 1)", "a (version 2)", "b"] == list(higher.ranks)[::-1]
     assert lower.notes == ("Columns that were ignored: remark.",)
+
+
+def test_names_that_look_alike_are_pointed_out(tmp_path):
+    """They are not merged, since PSO and pso may be two programs."""
+    (c,) = read(tmp_path, HEADER + "x,pso,0,1\nx,PSO,1,2\n")
+    assert len(c.ranks) == 2 and "'PSO' and 'pso'" in c.notes[0]
 
 
 def test_any_column_can_be_compared(tmp_path):
