@@ -20,7 +20,7 @@ from ralb.datasets import load
 from ralb.pipeline.execution.pool import local_cores
 from ralb.solvers import solve
 
-INSTANCE, EVALUATIONS = "builtin/11-4", 10
+INSTANCE, EVALUATIONS = "[{generate: {tasks: 4, stations: 2, robots: 2}}]", 1
 QUERY = "select instance, label, value, count(*) as runs, avg(seconds) from runs group by all"
 
 
@@ -62,7 +62,7 @@ def main() -> None:
     parser.add_argument("--runs", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--workers", type=int, default=local_cores())
     given = parser.parse_args()
-    solve(load(INSTANCE), algorithm="anneal", evaluations=EVALUATIONS)  # compiles
+    solve(load("builtin/11-4"), algorithm="anneal", evaluations=EVALUATIONS)  # compiles
     print(f"{hardware()}; {given.workers} workers")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
