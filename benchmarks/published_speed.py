@@ -14,7 +14,7 @@ from common import hardware, print_table, timed
 from ralb.datasets import generate, load
 from ralb.solvers import Decoder, Problem, Run, solve
 from ralb.solvers.budget import Budget
-from ralb.solvers.published.decoding import decode, new_decoding
+from ralb.solvers.published.decoding import decode, decode_rows, new_decoding
 
 THESIS_SECONDS = {"pso": 1390.8, "cs-pso": 1664.3}  # Tables 5.14 and 5.20
 
@@ -40,21 +40,25 @@ def plain_decode(times: list[list[int]], sequence: Sequence[int], stations: int)
     return low
 
 
-def decodings_a_second(problem: Problem, decoder: str, sequences: list[np.ndarray]) -> float:
-    decoding = new_decoding(problem, decoder)
-    return len(sequences) / timed(lambda: [decode(decoding, one) for one in sequences], repeats=3)
+def decodings_a_second(problem: Problem, decoder: str, sequences: np.ndarray) -> list[int]:
+    """In one compiled loop, as the methods decode, and with a call from Python for each."""
+    decoding, count = new_decoding(problem, decoder), len(sequences)
+    decoding.record[0] = -math.inf  # the loop would stop at each record
+    looped = timed(lambda: decode_rows(decoding, sequences, np.zeros(count), 0, count), repeats=3)
+    called = timed(lambda: [decode(decoding, one) for one in sequences], repeats=3)
+    return [round(count / looped), round(count / called)]
 
 
 def decoders() -> None:
-    """Random sequences of 297-50, each decoded by a call from Python."""
+    """Random sequences of 297-50."""
     instance = load("gao/297-50")
     straight = Problem.of(instance)
     public = Decoder(Run(straight, None, 0, Budget()))
-    sequences = [public.random_sequence() for _ in range(2000)]
+    sequences = np.array([public.random_sequence() for _ in range(2000)])
     times, few = instance.times.astype(int).tolist(), [one.tolist() for one in sequences[:30]]
     assert all(plain_decode(times, one, 50) == public.evaluate(one) for one in few)
     plain = len(few) / timed(lambda: [plain_decode(times, one, 50) for one in few], repeats=3)
-    rates = {"plain Python, straight, time": plain}
+    rates = {"plain Python, straight, time": [round(plain)] * 2}
     for decoder, layout, objective, count in (
         ("consecutive", "straight", "cycle_time", 2000),
         ("consecutive", "straight", "energy", 2000),
@@ -65,8 +69,8 @@ def decoders() -> None:
         problem = Problem.of(instance, layout, objective)
         name = f"{decoder}, {layout}, {objective.removeprefix('cycle_')}"
         rates[name] = decodings_a_second(problem, decoder, sequences[:count])
-    rows = [[name, round(rate), f"{rate / plain:.0f}"] for name, rate in rates.items()]
-    print_table(["Decoder", "Sequences a second", "Times plain Python"], rows)
+    rows = [[name, *rate] for name, rate in rates.items()]
+    print_table(["Decoder", "Sequences a second", "Called one by one from Python"], rows)
 
 
 def methods() -> None:
