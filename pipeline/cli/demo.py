@@ -20,7 +20,7 @@ def demo(
     from ..demo import launch_demo, present
 
     check_output(folder / "report.html")
-    note("The first demo on a machine compiles the solvers, which takes about a minute.")
+    note("The first demo on a machine compiles the solvers, which takes a while.")
     summary = launch_demo(folder)
     note(f"{summary}\n")
     if summary.failed:

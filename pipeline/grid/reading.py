@@ -1,5 +1,6 @@
 """The grid file as a whole."""
 
+import math
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -36,7 +37,7 @@ def read_grid(path: str | os.PathLike[str]) -> Experiment:
     name = keys["name"].text() if "name" in keys else path.stem
     catalog = _catalog(keys.get("catalog"), path.parent)
     seeds, budget = _seeds(keys.get("seeds")), _budget(keys.get("budget"))
-    timeout = keys["timeout"].positive() if "timeout" in keys else None
+    timeout = _timeout(keys["timeout"]) if "timeout" in keys else None
     methods = read_methods(keys.get("algorithms"), folder, notices)
     sources = read_sources(keys["instances"], folder, problems.Questions().with_keys(keys))
     combinations = len(methods) * sum(source.questions.count for source in sources)
@@ -109,6 +110,10 @@ def _budget(entry: Entry | None) -> Budget:
     )
     with entry.place():
         return Budget(seconds, evaluations)
+
+
+def _timeout(entry: Entry) -> float:
+    return math.inf if entry.raw().casefold() in ("inf", ".inf") else entry.positive()
 
 
 def _instance_notices(instances: Sequence[Instance], chose_robots: bool) -> list[str]:

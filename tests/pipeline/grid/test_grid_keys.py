@@ -245,6 +245,11 @@ def test_ignored_counts(grid):
     assert not grid(f"{ONE}robots: unlimited").notices
 
 
+def test_no_timeout(grid):
+    """`inf` lets a run take as long as it needs."""
+    assert grid(f"{ONE}timeout: inf").timeout == float("inf")
+
+
 def test_ten_million_runs_are_accepted(grid):
     """Seeds are not multiplied out in reading."""
     assert grid(f"{ONE}seeds: 1e7").seeds == range(10_000_000)
