@@ -3,10 +3,11 @@
 from collections import Counter
 from itertools import accumulate, compress, count, pairwise
 
+from ..errors import InputError
 from .cells import is_cannot, is_dash, is_time
 from .sheet import Sheet
 from .table import Column, Table
-from .words import LINKS, NAMES, ROBOT_DATA, Role, fold, meaning, says, time_unit
+from .words import LINKS, NAMES, ROBOT_DATA, Role, fold, meaning, says, split_unit, time_unit
 
 _TOP_ROWS = 60
 _LARGEST_TURNED = 200  # rows of a sheet whose tasks run across it
@@ -177,11 +178,7 @@ def _with_row_below(headers: list[str], below: list[str]) -> list[str] | None:
     """The headers with a second row of units or of robots' names; None if that row is data."""
     numbers = [cell for cell in below if is_time(cell)]
     if not numbers and any(time_unit(c) or c.strip("()[]") in ("W", "kW") for c in below[1:]):
-        units = [cell.strip("()[]") for cell in below]
-        return [
-            f"{text} ({unit})" if time_unit(unit) or unit in ("W", "kW") else text
-            for text, unit in zip(headers, units, strict=True)
-        ]
+        return list(map(_with_unit, headers, below))
     pairs = list(zip(headers, below, strict=True))
     if (
         not _counts_up(numbers)
@@ -195,3 +192,13 @@ def _with_row_below(headers: list[str], below: list[str]) -> list[str] | None:
         f"{group} {cell}".strip() if cell else text
         for group, (text, cell) in zip(_spread(headers), pairs, strict=True)
     ]
+
+
+def _with_unit(header: str, cell: str) -> str:
+    word = cell.strip("()[]")
+    stated, unit = split_unit(header), time_unit(word)
+    if unit and stated.unit and stated.sure:
+        if unit != stated.unit:
+            raise InputError(f"the header {header!r} has the unit {cell!r} under it; keep one unit")
+        return header
+    return f"{header} ({word})" if unit or word in ("W", "kW") else header

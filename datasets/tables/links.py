@@ -15,6 +15,7 @@ from .words import says
 _SEPARATOR = re.compile(r"""([\s,;|/+&、，；・·()\[\]{}"']+)""")
 _DASH = re.compile(r"-|–|—|~|～|\.{2,3}|…")
 _ZERO = re.compile(r"0+([.,]0+)?|-1")
+EXPONENT = re.compile(r"[0-9](\.[0-9]+)?[eE]\+0[0-9]")
 _MOST_PIECES = 41
 
 
@@ -34,11 +35,13 @@ def mentioned(columns: Iterable[Column]) -> set[str]:
 
 
 def loose(name: str) -> str:
-    """A name without what spreadsheets and typists vary: case, leading zeros and `.0`."""
+    """A name without what spreadsheets and typists vary: case, leading zeros, `.0`, `E+01`."""
     if name.isdecimal() and name.isascii():
         return name.lstrip("0") or "0"
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name)
+    if EXPONENT.fullmatch(name):
+        name = f"{float(name):f}"
     whole = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
     return whole[1] if whole else name.casefold()
 

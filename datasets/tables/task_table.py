@@ -10,7 +10,7 @@ from ..draft import Draft, ReadOptions
 from ..errors import InputError
 from ..instance import check_size
 from .cells import Numbers, is_dash, parse_decimal_mark
-from .links import TaskNames, loose
+from .links import EXPONENT, TaskNames, loose
 from .robot_table import set_robot_values
 from .roles import Roles, assign_roles
 from .rows import sort_rows
@@ -75,7 +75,7 @@ def _references(roles: Roles, arc_columns: list[Column]) -> set[str]:
 def _tasks(roles: Roles, rows: list[int]) -> tuple[list[str], list[int]]:
     """The ids, and the task of each row. A row with no id continues the task above."""
     names = roles.task.on(rows)
-    if all(re.fullmatch(r"(\d+[.,]0+)?", name) for name in set(names)):
+    if all(re.fullmatch(r"(\d+[.,]0+)?", name) or EXPONENT.fullmatch(name) for name in set(names)):
         names = [name and loose(name) for name in names]
     index: dict[str, int] = {}
     owners: list[int] = []

@@ -98,6 +98,7 @@ def test_one_time_column(tmp_path, word, unit):
         ("Task,Pred,Time (s),\n,,UR5,UR10", "{id},{pred},{a},{b}", "UR5|UR10"),
         ("Task,Pred,Robot,\n,,1,2", "{id},{pred},{a},{b}", "Robot 1|Robot 2"),
         ("Task,Pred,R1,R2\n-,-,[s],[s]", "{id},{pred},{a},{b}", "R1|R2"),
+        ("Task,Pred,R1 (s),R2 (s)\n,,sec,sec", "{id},{pred},{a},{b}", "R1|R2"),
         (",,Time,,Cost,\nTask,Pred,R1,R2,R1,R2", "{id},{pred},{a},{b},{b},{a}", "R1|R2"),
         (",,R1,,R2,\nTask,Pred,Time,Cost,Time,Cost", "{id},{pred},{a},5,{b},9", "R1|R2"),
         ("工序,紧前工序,机器人1,机器人2\nTask,Pred,R1,R2", "{id},{pred},{a},{b}", "R1|R2"),

@@ -124,6 +124,8 @@ def test_references_as_typed(tmp_path):
     """Case, leading zeros, `.0`, brackets and descriptions all find their task."""
     assert_line(write(tmp_path, table(HEADER, ROW, "ABCDEF").replace(";B C;", ";['b', 'c'];")))
     assert_line(write(tmp_path, PLAIN.replace(";2 3;", ";02 3.0;")))
+    exponents = "\n".join(f"{line[0]}.0E+00{line[1:]}" for line in PLAIN.splitlines()[1:])
+    assert assert_line(write(tmp_path, f"{HEADER}\n{exponents}")).tasks == tuple("123456")
     assert_line(write(tmp_path, DESCRIBED.replace(";2 3;", ";press bearing, Fit shaft;")))
 
 
@@ -246,6 +248,7 @@ def test_named_tasks_that_sound_like_other_rows(tmp_path, name):
         (SAVED["long"] + "6;B;1;5", "another time for 'B'"),
         (SAVED["long"].replace("Robot", "Kone"), "robot=Kone"),
         (table("Task Pred R1 R2", "{id} {pred} {a} {b}"), "values under 4 headers"),
+        (table("Task;Pred;R1 (s);R2 (s)\n;;min;min", ROW), "keep one unit"),
         (HEADER, "no instance was found"),
         ("", "empty"),
     ],
