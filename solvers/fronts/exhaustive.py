@@ -9,7 +9,6 @@ from ..kernels.model import Ints, Model, model_of
 from ..kernels.scoring import station_at
 from ..run import Run
 from .archive import Archive, Shelf, consider, is_full
-from .limits import out_of_time
 
 _SLICE = 100_000  # steps
 _MOST_TASKS = 40  # beyond, even counting the lines is wasted time
@@ -42,7 +41,7 @@ def _new_tree(model: Model) -> Tree:
 
 
 def is_within(archive: Archive, model: Model, steps: int) -> bool:
-    """Whether the whole search surely takes no more than about so many steps."""
+    """Whether the whole search takes no more than about so many steps."""
     tasks, robots = model.times.shape
     choices = robots ** min(model.stations, 64) + model.stations
     if tasks > _MOST_TASKS or choices > steps:
@@ -52,21 +51,17 @@ def is_within(archive: Archive, model: Model, steps: int) -> bool:
     return bool(tree.level[0] < 0)
 
 
-def search(run: Run, archive: Archive | None = None) -> None:
-    """Offer the true front; if the budget ends first, the front of the lines seen."""
-    model, archive = model_of(run.problem), Archive(run) if archive is None else archive
+def list_lines(run: Run, archive: Archive, until: float) -> bool:
+    """Show the archive every line, unless the run's progress reaches `until`; say if it did."""
+    model = model_of(run.problem)
     tree, depth = _new_tree(model), len(model.times) + model.stations
     while tree.level[0] >= 0:
         steps = min(_SLICE, run.evaluations_left)
         run.evaluations += _explore(model, tree, archive.shelf, depth, steps)
         archive.make_room()
-        if out_of_time(run, archive.lines_to_check):
+        if run.progress >= until:
             break
-    if tree.level[0] < 0 and not len(archive):
-        limit = run.problem.max_cycle_time
-        within = "" if limit is None else f" within max_cycle_time {limit:g}"
-        run.prove_infeasible(f"no line of {model.stations} stations can do all tasks{within}")
-    archive.hand_in(saw_every_line=bool(tree.level[0] < 0))
+    return bool(tree.level[0] < 0)
 
 
 @kernel

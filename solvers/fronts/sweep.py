@@ -24,7 +24,7 @@ from .rounds import Annealer, Round
 _WEIGHED = ("energy", "cost", "smoothness")
 _OWN_EFFORT = 40_000_000  # the most proposals of a run with no budget
 _EXHAUSTIVE_STEPS = 50_000_000
-_STEPS_A_SECOND = 20_000_000  # a cautious figure
+_STEPS_A_SECOND = 10_000_000
 _FAST_SHARE, _FEASIBLE_SHARE = 0.15, 0.02  # of the budget, with and without cycle time in the front
 
 
@@ -48,10 +48,16 @@ def search(run: Run, megabytes: int = 600) -> None:
     """`megabytes` limits the memory that the search for the fast end takes."""
     archive, model = Archive(run), model_of(run.problem)
     steps = min(run.evaluations_left, (run.budget.seconds or math.inf) * _STEPS_A_SECOND)
-    if exhaustive.is_within(archive, model, int(min(steps, _EXHAUSTIVE_STEPS))):
-        exhaustive.search(run, archive)
-    else:
+    small = exhaustive.is_within(archive, model, int(min(steps / 2, _EXHAUSTIVE_STEPS)))
+    # A listing cut short has seen one corner of the front, so it leaves time for the sweep.
+    if not (small and exhaustive.list_lines(run, archive, until=0.6)):
         sweep(run, archive, megabytes)
+    elif len(archive):
+        archive.hand_in(saw_every_line=True)
+    else:
+        limit = run.problem.max_cycle_time
+        within = "" if limit is None else f" within max_cycle_time {limit:g}"
+        run.prove_infeasible(f"no line of {model.stations} stations can do all tasks{within}")
 
 
 def sweep(run: Run, archive: Archive, megabytes: int = 600) -> None:
@@ -80,9 +86,10 @@ def _find_fast_end(run: Run, archive: Archive, budget: Budget, megabytes: int) -
     """Give the archive a line of the shortest cycle; until it has any line, use more time."""
     problem = replace(run.problem, objectives=("cycle_time",))
     share = _FAST_SHARE if "cycle_time" in run.problem.objectives else _FEASIBLE_SHARE
-    for part in (share, 0.7 - share):
+    for of_the_rest in (share, 0.7):
+        part = of_the_rest * (1 - run.progress)
         seconds = budget.seconds and max(1e-6, budget.seconds * part)
-        evaluations = budget.evaluations and math.ceil(budget.evaluations * part)
+        evaluations = budget.evaluations and max(1, math.ceil(budget.evaluations * part))
         child = Run(problem, None, run.seed, Budget(seconds, evaluations))
         shorten(Incumbent(child), megabytes=megabytes)
         run.evaluations += min(child.evaluations, run.evaluations_left)

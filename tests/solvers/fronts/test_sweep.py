@@ -10,7 +10,7 @@ from small import all_lines, small_instance
 from ralb.datasets import load
 from ralb.datasets.objectives import FRONT_MEASURES
 from ralb.solvers import Algorithm, Problem, solve
-from ralb.solvers.fronts import limits, sweep
+from ralb.solvers.fronts import exhaustive, limits, sweep
 from ralb.solvers.fronts.archive import Archive
 from ralb.solvers.fronts.thinning import thinned
 
@@ -70,6 +70,14 @@ def test_it_repeats_itself_within_an_evaluation_budget(evaluations):
     first, again = (solve(load("builtin/35-5"), evaluations=evaluations, **question) for _ in "12")
     assert first.lines == again.lines != ()
     assert first.evaluations <= evaluations
+
+
+def test_a_listing_that_runs_out_of_budget_gives_way_to_the_sweep(monkeypatch):
+    """The listing alone would not have come to the fastest line, of cycle time 115."""
+    monkeypatch.setattr(exhaustive, "is_within", lambda *_: True)
+    question = {"layout": "u", "objective": "cycle_time,energy", "evaluations": 1_000_000}
+    result = solve(load("builtin/11-4"), **question)
+    assert (result.lines[0].measures["cycle_time"], result.proven_optimal) == (115, False)
 
 
 def test_a_thinned_front_is_not_called_exact(monkeypatch):
