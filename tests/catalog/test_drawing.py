@@ -1,6 +1,5 @@
 """The picture of a line."""
 
-import itertools
 from dataclasses import replace
 
 import pytest
@@ -74,4 +73,4 @@ def test_labels_do_not_overlap(count, described):
     axes = figure.axes[0]
     boxes = [text.get_window_extent() for text in (*axes.texts, *axes.get_yticklabels())]
     assert len(axes.texts) == len(instance.tasks)
-    assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes)
