@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -225,5 +226,7 @@ def check_size(tasks: int, robots: int, arcs: int = 0) -> None:
 
 def check_stations(stations: int) -> None:
     """Refuse a number of stations that no line has."""
-    if not 1 <= stations <= MAX_STATIONS:
-        raise InputError(f"stations is {stations}; it must be from 1 to {MAX_STATIONS:,}")
+    if not isinstance(stations, Integral) or not 1 <= stations <= MAX_STATIONS:
+        raise InputError(
+            f"stations is {stations!r}; it must be a whole number from 1 to {MAX_STATIONS:,}"
+        )

@@ -76,6 +76,7 @@ def _is_a(kind: type, value: Any) -> bool:
         return isinstance(value, kind)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return False
+    number: Any = value
     if kind is int:
-        return abs(value) < 2**63 and value == math.floor(value)
-    return abs(value) < 1e300
+        return abs(number) < 2**63 and number == math.floor(number)
+    return abs(number) < 1e300

@@ -102,10 +102,10 @@ class Problem:
     def _why_impossible(self) -> str | None:
         instance, parallel = self.instance, self.layout == "parallel"
         if parallel and not (instance.design and instance.price):
-            return f"the parallel layout needs demand, availability and price: {instance.name} lacks them"
+            return f"parallel lines need demand, availability and price; {instance.name} lacks them"
         for name in self.objectives:
             if parallel and name not in DESIGN_MEASURES:
-                return f"the parallel layout has the objectives investment and availability, not {name}"
+                return f"parallel lines are judged by investment and availability, not {name}"
             if not parallel and name in DESIGN_MEASURES:
                 return f"{name} is an objective of the parallel layout, not of {self.layout} lines"
             needs = MEASURES[name].needs

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import numpy.ma  # np.unique would import it on the first run's clock
 from numpy.typing import NDArray
 
 from ..datasets.instance import Instance

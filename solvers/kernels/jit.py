@@ -24,6 +24,9 @@ from .. import clock
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+# numba's type hints know neither its settings nor these options.
+_config: Any = numba.config
+_njit: Any = numba.njit
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _SOLVERS = Path(__file__).resolve().parent.parent
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -33,12 +36,12 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls. Other compiled code may call it too."""
     folder = _cache_root() / _fingerprint(Path(inspect.getfile(function)).resolve())
     folder.mkdir(exist_ok=True)
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    usual, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
     try:
-        dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        dispatcher = _njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
-        numba.config.CACHE_DIR = usual
-    if numba.config.DISABLE_JIT:
+        _config.CACHE_DIR = usual
+    if _config.DISABLE_JIT:
         return function
     compile_unlocked = dispatcher.compile
 
@@ -53,12 +56,12 @@ def kernel(function: F) -> F:
 
 def routine(function: F) -> F:
     """Compile a function that only compiled code calls; calling it from Python would crash."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(F, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def inline(function: F) -> F:
     """A `routine` for an inner loop, which is always compiled into its caller."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(F, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 @cache

@@ -10,7 +10,7 @@ from ..kernels.rng import new_rng
 from ..parameters import parameter
 from ..run import Run
 from .blending import improve_blend
-from .cycle_annealer import CycleAnnealer, Schedule
+from .cycle_annealer import CycleAnnealer, Schedule, round_length
 from .incumbent import Incumbent
 from .turns import Member, take_turns
 
@@ -40,9 +40,7 @@ def _shorten(incumbent: Incumbent, until: float) -> None:
 def _rounds(incumbent: Incumbent, until: float) -> Iterator[None]:
     run = incumbent.run
     annealer = CycleAnnealer(incumbent, new_rng(run.seed, "cycle"))
-    length = max(5_000, run.params.sweeps * len(incumbent.model.times) ** 2)
-    if run.problem.limited:  # trying many line-ups of robots pays better than long rounds
-        length = max(3_000, length // 20)
+    length = round_length(incumbent, run.params.sweeps)
     schedule = Schedule().scaled(run.params.heat)
     for turn in count():
         warm = (incumbent.counts_stations or run.problem.limited) and turn % 8 != 0

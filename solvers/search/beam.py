@@ -55,7 +55,7 @@ class Beam:
                 failed = target
 
     def widen(self) -> Iterator[None]:
-        """Aim just below the best line for ever, doubling the width whenever passes keep failing."""
+        """Aim just below the best line, doubling the width whenever passes keep failing."""
         incumbent, failures = self._incumbent, 0
         passes = 2 if incumbent.run.problem.limited else self._params.passes
         while not incumbent.done:
@@ -81,6 +81,8 @@ class Beam:
         net = new_net(
             problem, model, target, backward, prices * (1 + 0.01 * self._rng.random(len(prices)))
         )
+        if problem.limited:
+            net = net._replace(caution=self._rng.uniform(0.35, 0.65))
         width = min(width, width_within(net, self._params.megabytes * 1e6, True, model.stations))
         extra = 0 if problem.limited else 2 + model.stations // 8
         search = StationPass(incumbent, net, backward, width, True, extra)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..kernels.model import Model
+from ..kernels.model import Floats, Model
 from ..kernels.rng import Rng
 from ..line import Assignment
 from ..problem import DICTATED_ROBOTS
@@ -13,6 +13,7 @@ from ..run import Run
 from .blend_moves import Pressure, Stations, Tariff, anneal_blend
 from .cooling import between, cooling, typical_task
 from .cycle_moves import Record
+from .lanes import LANES
 from .walk import kick, new_walk, scatter, start_from
 
 
@@ -96,13 +97,18 @@ def _tariff(model: Model, weights: Mapping[str, float]) -> Tariff:
     def weight(name: str) -> float:
         return float(weights.get(name, 0.0))
 
+    def padded(rates: Floats) -> Floats:
+        return np.pad(rates, (0, -len(rates) % LANES), constant_values=rates.max())
+
     energy = weight("energy") * model.energy_rate
     return Tariff(
-        working=(1 - model.standby) * energy + weight("cost") * model.cost_rate,
-        waiting=model.standby * energy,
+        working=padded((1 - model.standby) * energy + weight("cost") * model.cost_rate),
+        waiting=padded(model.standby * energy),
         cycle=(weight("cycle_time") + weight("takt_smoothness") * model.b1) * model.tick,
         smoothness=(weight("smoothness") + weight("takt_smoothness") * model.b2) * model.tick,
         idle_share=100 * (weight("efficiency") + weight("efficiency_energy")),
         dictated=any(name in weights for name in DICTATED_ROBOTS),
+        # Of two robots that use equal energy, the more powerful is the faster, and must win.
+        frugality=padded(model.energy_rate ** (1 - 1e-10)),
         typical_task=typical_task(model),
     )

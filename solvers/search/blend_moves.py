@@ -22,15 +22,19 @@ _ROBOT_BITS = 1023  # a robot's index rides in the last bits of its price, throu
 _FORBIDDEN = 1e3  # a task that a robot cannot do counts as so many typical tasks over the limit
 
 
+Change = tuple[int, int, int]  # a station, the task added to it and the task removed
+
+
 class Tariff(NamedTuple):
     """The price of a tick of each thing. A line's score is the sum of the first five."""
 
     working: Floats  # per robot, padded: a tick of work
-    waiting: Floats  # per robot: a tick of the cycle, worked or not
+    waiting: Floats  # the same: a tick of the cycle, worked or not
     cycle: float
     smoothness: float
     idle_share: float  # not per tick: the price of a line that is idle all the time
     dictated: bool  # whether the objective dictates the robots
+    frugality: Floats  # per robot, padded: the energy by which `efficiency_energy` does so
     typical_task: float
 
 
@@ -52,47 +56,47 @@ class Stations(NamedTuple):
 
 @inline
 def _price(
-    model: Model, tariff: Tariff, pressure: Pressure, takt: int, robot: int, time: int
+    model: Model, tariff: Tariff, pressure: Pressure, takt: int, robot: int, time: float
 ) -> float:
     forbidden = _FORBIDDEN * tariff.typical_task if time >= model.cannot else 0.0
     return (
         tariff.working[robot] * time
         + tariff.waiting[robot] * takt
-        + pressure.over_takt * max(0, time - takt)
-        + pressure.over_limit * (max(0, time - model.limit) + forbidden)
+        + pressure.over_takt * max(0.0, time - takt)
+        + pressure.over_limit * (max(0.0, time - model.limit) + forbidden)
     )
 
 
-@routine
+@inline
+def _cheapest(
+    model: Model, walk: Walk, tariff: Tariff, pressure: Pressure, takt: int, change: Change
+) -> int:
+    """The robot with the least price; if robots are dictated, with the least energy."""
+    (station, added, removed), load, times = change, walk.load, walk.times
+    best = np.int64(2**63 - 1)
+    for robot in range(load.shape[1]):
+        time = float(load[station, robot] + times[added, robot] - times[removed, robot])
+        price = _price(model, tariff, pressure, takt, robot, time)
+        energy = tariff.frugality[robot] * time
+        energy += (1e200 if time >= model.cannot else 1e-200) * time  # 1e-200: for no power
+        price = energy if tariff.dictated else price
+        best = min(best, np.float64(price).view(np.int64) & ~_ROBOT_BITS | robot)
+    return int(best & _ROBOT_BITS)
+
+
+@inline
 def _quote(
-    model: Model,
-    walk: Walk,
-    tariff: Tariff,
-    pressure: Pressure,
-    takt: int,
-    station: int,
-    added: int,
-    removed: int,
+    model: Model, walk: Walk, tariff: Tariff, pressure: Pressure, takt: int, change: Change
 ) -> tuple[int, int, float]:
-    """The time, robot and price of a station with one task added and one removed."""
-    load, times = walk.load, walk.times
+    """The time, robot and price of a station after a change."""
+    (station, added, removed), load, times = change, walk.load, walk.times
     robot = walk.robot[station]
-    if tariff.dictated and model.objective != EFFICIENCY_ENERGY:
+    if walk.pinned or (tariff.dictated and model.objective != EFFICIENCY_ENERGY):
         time = least(load, station, times, added, removed)
-        return time, 0, _price(model, tariff, pressure, takt, 0, time)
-    if not walk.pinned:
-        best = np.int64(2**63 - 1)
-        for other in range(model.times.shape[1]):
-            time = load[station, other] + times[added, other] - times[removed, other]
-            if tariff.dictated:
-                price = model.energy_rate[other] * time if time < model.cannot else 1e200 * time
-                price += 1e-9 * price * time / model.cannot + 1e-200 * time  # the faster in a tie
-            else:
-                price = _price(model, tariff, pressure, takt, other, time)
-            best = min(best, np.float64(price).view(np.int64) & ~_ROBOT_BITS | other)
-        robot = best & _ROBOT_BITS
-    time = load[station, robot] + times[added, robot] - times[removed, robot]
-    return time, robot, _price(model, tariff, pressure, takt, robot, time)
+    else:
+        robot = _cheapest(model, walk, tariff, pressure, takt, change)
+        time = load[station, robot] + times[added, robot] - times[removed, robot]
+    return time, robot, _price(model, tariff, pressure, takt, robot, float(time))
 
 
 @inline
@@ -112,7 +116,7 @@ def _reprice(
     none = len(walk.position)
     total = gaps = squares = 0.0
     for station in range(model.stations):
-        time, robot, price = _quote(model, walk, tariff, pressure, takt, station, none, none)
+        time, robot, price = _quote(model, walk, tariff, pressure, takt, (station, none, none))
         now.time[station], now.robot[station], now.price[station] = time, robot, price
         total += price
         gaps += abs(takt - time)
@@ -139,12 +143,14 @@ def _judge(
     total += _shared(tariff, model.stations, cycle, gaps, squares)
     if total >= best:
         return best
+    for station in range(model.stations if tariff.dictated else 0):
+        now.robot[station] = dictated_robot(model, walk.load[station][: len(model.counts)])
+        if walk.load[station, now.robot[station]] != now.time[station]:
+            return best  # `_cheapest` rounds its prices, and has broken a near tie the other way
     for task in range(len(walk.position)):
         record.position[task] = walk.position[task]
     for station in range(model.stations):
         record.robot[station] = now.robot[station]
-        if tariff.dictated:
-            record.robot[station] = dictated_robot(model, walk.load[station][: len(model.counts)])
     return total
 
 
@@ -206,8 +212,8 @@ def anneal_blend(
             if here == there:
                 make_move(walk, task, new, none, 0)
                 continue
-        quote_here = _quote(model, walk, tariff, pressure, takt, here, partner, task)
-        quote_there = _quote(model, walk, tariff, pressure, takt, there, task, partner)
+        quote_here = _quote(model, walk, tariff, pressure, takt, (here, partner, task))
+        quote_there = _quote(model, walk, tariff, pressure, takt, (there, task, partner))
         worsening, new_gaps, new_squares = 0.0, gaps, squares
         for station, (time, _, price) in ((here, quote_here), (there, quote_there)):
             worsening += price - now.price[station]

@@ -11,7 +11,7 @@ from .blend_annealer import BlendAnnealer
 from .incumbent import Incumbent
 
 _CYCLE_SHARE = 0.6  # of the budget, at most, for the first line
-B = dict(hot=0.4, cold=0.006, warm=0.15, first=300, grow=1.5, mode="cii", pin=0)
+_HOT, _WARM, _COLD = 0.5, 0.18, 0.006
 
 
 def improve_blend(run: Run, shorten: Callable[[Incumbent, float], None], heat: float = 1.0) -> None:
@@ -29,19 +29,19 @@ def improve_blend(run: Run, shorten: Callable[[Incumbent, float], None], heat: f
         problem.limited,
     )
     tasks = len(problem.instance.tasks)
-    length = max(3_000, B["first"] * tasks)
+    length = max(3_000.0, 300 * tasks)
     for turn in count(0 if start is None else 1):
         if run.settled or (run.out_of_budget and (turn or run.evaluations)):
             return
-        best = None if B["mode"][turn % len(B["mode"])] == "c" else run.best or start
-        hot = heat * (B["hot"] if best is None else B["warm"])
+        best = None if turn % 3 == 0 else run.best or start
+        hot = heat * (_HOT if best is None else _WARM)
         for improved in annealer.round(
-            hot, heat * B["cold"], int(length), start=best, kicked=turn > 1 and best is not None
+            hot, heat * _COLD, int(length), start=best, kicked=turn > 1 and best is not None
         ):
             if improved and annealer.best:
                 run.offer(annealer.best, annealer.score)
         if not problem.limited:  # there, trying many line-ups of robots pays better
-            length = min(length * B["grow"], max(10_000, 200 * tasks**2))
+            length = min(length * 1.5, max(10_000, 200 * tasks**2))
 
 
 def _first_line(run: Run, shorten: Callable[[Incumbent, float], None]) -> Assignment | None:

@@ -7,10 +7,10 @@ from .states import (
     PRICE,
     Layer,
     Net,
+    appraise,
     copy_row,
     has,
     is_free,
-    least_free,
     locate,
     lowest_bit,
     mark,
@@ -56,7 +56,7 @@ def _holds(net: Net, layer: Layer, state: Ints, row: int, one: int, other: int) 
 def close_limited(net: Net, layer: Layer, row: int, left: int, closed: Ints, count: int) -> int:
     """Append a state to `closed` once for each free robot that it fills.
 
-    Each is bounded and priced by its remaining tasks' least times on the robots that remain.
+    Each is bounded and priced by its remaining tasks' times on the robots that remain.
     """
     state, load = layer.state, layer.load
     for robot in range(net.robots):
@@ -70,13 +70,13 @@ def close_limited(net: Net, layer: Layer, row: int, left: int, closed: Ints, cou
         mark(net, closed, count, unit)
         if not is_free(net, closed, count, robot):
             load[row, robot] = net.barred
-        work = longest = 0
+        work = longest = price = 0
         for task in range(len(net.work)):
             if not has(state, row, task):
-                need = least_free(net, load, row, task)
-                work, longest = work + need, max(longest, need)
+                need, worth = appraise(net, load, row, task)
+                work, longest, price = work + need, max(longest, need), price + worth
         load[row, robot] = time
-        closed[count, PRICE] = -int(work * net.tick_price)
+        closed[count, PRICE] = -price
         count += longest <= net.target and work <= left * net.target
     return count
 

@@ -20,16 +20,22 @@ _MENDING_TEMPERATURES = (0.4, 0.1)  # in tasks that their station's robot cannot
 class Schedule:
     """How a round cools. Temperatures are multiples of the typical task."""
 
-    hot: float = 0.6
+    hot: float = 0.85
     cold: float = 0.035
-    first_overload: float = 0.4
+    first_overload: float = 0.2
     last_overload: float = 2.3
-    overload_squared: float = 0.4
-    drift: float = 0.05  # how fast the weight of a station's time follows its lag
-    push: float = 0.12  # how fast the weight of its overload rises
+    overload_squared: float = 0.3
+    drift: float = 0.035  # how fast the weight of a station's time follows its lag
+    push: float = 0.2  # how fast the weight of its overload rises
 
     def scaled(self, heat: float) -> "Schedule":
         return replace(self, hot=self.hot * heat, cold=self.cold * heat)
+
+
+def round_length(incumbent: Incumbent, sweeps: int) -> int:
+    """The proposals in a round. Limited robots gain more from many line-ups than from care."""
+    length = sweeps * len(incumbent.model.times) ** 2
+    return max(4_000, length // 20 if incumbent.run.problem.limited else length)
 
 
 class CycleAnnealer:
@@ -38,6 +44,9 @@ class CycleAnnealer:
     def __init__(self, incumbent: Incumbent, rng: Rng) -> None:
         self._incumbent, self._rng = incumbent, rng
         self._scale = typical_task(incumbent.model)
+        times = incumbent.model.times
+        loss = float((times - times.min(axis=1, keepdims=True)).clip(max=3 * self._scale).mean())
+        self._spread = min(1.0, 1.5 * loss / self._scale)
 
     def round(
         self, schedule: Schedule, length: int, until: float = 1.0, start: Assignment | None = None
@@ -61,12 +70,16 @@ class CycleAnnealer:
             scatter(walk, robots)
         if incumbent.line is None and model.times.max() >= model.cannot:
             yield from self._mend(walk, gauges, record, length // 2, (run.progress + until) / 2)
+        # Where robots are alike, tasks have none to choose, and all that is left is fine packing.
+        hot, cold = schedule.hot * max(self._spread, 0.3), schedule.cold * max(self._spread, 0.1)
         pivot = min(incumbent.target, int(walk.load.min(axis=1).mean()))
         for cooled, proposals in cooling(run, length, until):
             if incumbent.done or incumbent.model is not model:
                 return
+            # The robots settle while it is hot, and matter most, so the walk lingers there.
+            cooled **= 2
             climate = Climate(
-                temperature=scale * between(schedule.hot, schedule.cold, cooled),
+                temperature=scale * between(hot, cold, cooled),
                 pivot=pivot,
                 overload=between(schedule.first_overload, schedule.last_overload, cooled),
                 overload_squared=schedule.overload_squared / scale,

@@ -14,10 +14,10 @@ from .states import (
     WORK,
     Layer,
     Net,
+    appraise,
     copy_row,
     finish,
     is_free,
-    least_free,
     locate,
     lowest_bit,
 )
@@ -31,7 +31,7 @@ _RANK_SHIFT = TASK_BITS + ROW_BITS
 @inline
 def _task_price(net: Net, layer: Layer, row: int, task: int) -> int:
     if len(net.units):
-        return int(least_free(net, layer.load, row, task) * net.tick_price)
+        return appraise(net, layer.load, row, task)[1]
     return net.price[task]
 
 

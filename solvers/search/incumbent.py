@@ -65,4 +65,7 @@ def _no_line(run: Run) -> str:
     problem = run.problem
     within = "" if problem.max_cycle_time is None else f" within {problem.max_cycle_time:g}"
     robots = "the limited robots" if problem.limited else "the robots"
-    return f"a full search shows that {robots} cannot do all tasks{within} at {problem.stations} stations"
+    return (
+        f"a full search shows that {robots} cannot do all tasks{within} "
+        f"at {problem.stations} stations"
+    )

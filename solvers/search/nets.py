@@ -9,6 +9,7 @@ from ...datasets.instance import Instance
 from ..kernels.model import Floats, Graph, Ints, Model
 from ..problem import Problem
 from ..ticks import ticks_of
+from .cooling import typical_task
 from .filling import PRICED, Workspace
 from .growing import BUCKETS, ROW_BITS
 from .lanes import barred, empty_rows, padded_times
@@ -52,6 +53,8 @@ def new_net(
         sixths=packing if packing.any() else packing[:0],
         price=(shares * (line_price / (float(shares.sum()) or 1.0))).astype(np.int64),
         tick_price=STATION_PRICE / max(1, target),
+        caution=0.5,
+        regret=int(3 * typical_task(model)),
         units=units,
         easier_start=easier[0],
         easier=easier[1],

@@ -2,26 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 
 from ..kernels.rng import new_rng
+from ..line import Assignment
 from .beam import Beam, BeamParameters
-from .cycle_annealer import CycleAnnealer, Schedule
+from .cycle_annealer import CycleAnnealer, Schedule, round_length
 from .incumbent import Incumbent
 from .prover import Prover
 from .turns import Member, take_turns
 
-T = dict(
-    share=None,
-    warm=0.2,
-    mode="cbi",
-    first=1500,
-    grow=1.3,
-    prove=0.3,
-    passes=12,
-    learning=0.4,
-    kw={},
-)
+_REHEAT = replace(Schedule(), hot=0.35)  # keeps most of a line's robots
 
 
 class Portfolio:
@@ -30,12 +20,7 @@ class Portfolio:
     def __init__(self, incumbent: Incumbent, megabytes: int, until: float = 1.0) -> None:
         self._incumbent, self._until = incumbent, until
         self._annealer = CycleAnnealer(incumbent, new_rng(incumbent.run.seed, "cycle"))
-        self.beam = Beam(
-            incumbent,
-            BeamParameters(
-                megabytes=max(1, megabytes // 5), passes=T["passes"], learning=T["learning"]
-            ),
-        )
+        self.beam = Beam(incumbent, BeamParameters(megabytes=max(1, megabytes // 5)))
         self.prover = Prover(incumbent, megabytes * 0.7)
 
     def opening(self) -> Iterator[None]:
@@ -51,27 +36,29 @@ class Portfolio:
     def annealing(self) -> Iterator[None]:
         """Ever longer rounds: from a random line, from the beam's last, and from the best."""
         incumbent = self._incumbent
-        tasks = len(incumbent.model.times)
-        length = T["first"] * tasks
-        base = replace(Schedule(), **T["kw"])
-        for turn in count():
-            mode = T["mode"][turn % len(T["mode"])]
-            start = {"c": None, "i": incumbent.line, "b": self.beam.latest}[mode]
-            schedule = base if start is None else replace(base, hot=T["warm"])
-            yield from self._annealer.round(schedule, int(length), self._until, start)
-            length = min(length * T["grow"], 400 * tasks**2)
-            yield
+        length = float(round_length(incumbent, 80))
+        while True:
+            yield from self._round(int(length), None)
+            yield from self._round(int(length), self.beam.latest)
+            yield from self._round(int(length), incumbent.line)
+            if not incumbent.run.problem.limited:
+                length *= 1.3
+
+    def _round(self, length: int, start: Assignment | None) -> Iterator[None]:
+        schedule = Schedule() if start is None else _REHEAT
+        yield from self._annealer.round(schedule, length, self._until, start)
+        yield
 
 
 def shorten(incumbent: Incumbent, until: float = 1.0, megabytes: int = 600) -> None:
     """Improve the incumbent until it is done, or the run's progress reaches `until`."""
     portfolio = Portfolio(incumbent, megabytes, until)
-    run, prover, share = incumbent.run, portfolio.prover, T["share"] or _annealing_share(incumbent)
+    run, prover, share = incumbent.run, portfolio.prover, _annealing_share(incumbent)
     take_turns(incumbent, [Member(portfolio.opening())], until)
     members = [
         Member(portfolio.annealing(), share),
         Member(portfolio.beam.widen(), 1 - share),
-        Member(prover.settle(), T["prove"], lambda: prover.outlook <= run.evaluations / 4),
+        Member(prover.settle(), 0.3, lambda: prover.outlook <= run.evaluations / 4),
         Member(prover.raise_bound(), 0.02),
     ]
     take_turns(incumbent, members, until)

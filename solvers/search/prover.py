@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from .incumbent import Incumbent
 from .nets import new_net, width_within
 from .station_pass import StationPass
-from .strong_bounds import may_fit, packing_bound
+from .strong_bounds import may_fit, packing_bound, station_bound
 
 _BOUNDING_WIDTHS = (200, 3_000, 50_000)
 _HISTORY_SHARE = 0.2  # of the memory, for the sets that opened each station
@@ -29,7 +29,9 @@ class Prover:
             return
         if not may_fit(incumbent.model, incumbent.target):
             incumbent.refute(incumbent.target)
-        elif not incumbent.counts_stations:
+        elif incumbent.counts_stations:
+            incumbent.run.prove_bound(station_bound(incumbent.model, incumbent.target))
+        else:
             incumbent.refute(packing_bound(incumbent.model, incumbent.floor, incumbent.target) - 1)
 
     def settle(self) -> Iterator[None]:
@@ -39,7 +41,8 @@ class Prover:
             question = (incumbent.target, incumbent.model.stations)
             self.bound_by_packing()
             if not incumbent.done:
-                for self.outlook in self._attempt(incumbent.target, 2**62):
+                for outlook in self._attempt(incumbent.target, 2**62):
+                    self.outlook = outlook
                     yield
             while not incumbent.done and question == (incumbent.target, incumbent.model.stations):
                 self.beaten, self.outlook = True, 2**62

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from ..kernels.jit import inline, routine
+from ..kernels.jit import inline
 from ..kernels.model import Graph, Ints
 
 KEY = 0  # a hash of the finished set
@@ -39,7 +39,9 @@ class Net(NamedTuple):
     work: Ints
     sixths: Ints  # of a station, that each task takes up whatever shares the station with it
     price: Ints
-    tick_price: float  # what a tick of a task's least time is priced at, with limited robots
+    tick_price: float  # with `caution` and `regret`: how `appraise` prices for limited robots
+    caution: float
+    regret: int
     units: Ints  # limited robot r has the bits from units[r] to units[r + 1]; else empty
     easier_start: Ints  # `easier[easier_start[t]:easier_start[t + 1]]` are dominated by task t
     easier: Ints
@@ -132,10 +134,14 @@ def is_free(net: Net, state: Ints, row: int, robot: int) -> bool:
     return net.units[robot] < net.units[robot + 1] and not has(state, row, net.units[robot + 1] - 1)
 
 
-@routine
-def least_free(net: Net, load: Ints, row: int, task: int) -> int:
-    """A task's least time on the robots that are not barred in a row of loads."""
-    best = net.target + 1
+@inline
+def appraise(net: Net, load: Ints, row: int, task: int) -> tuple[int, int]:
+    """A task's least time on the robots that are not barred in a row of loads, and its price.
+
+    Its best robot may be needed elsewhere, so the price counts part of the way to the next best.
+    """
+    best = second = net.target + 1
     for robot in range(net.robots):
-        best = min(best, net.times[task, robot] if load[row, robot] < net.barred else best)
-    return best
+        time = net.times[task, robot] if load[row, robot] < net.barred else net.target + 1
+        best, second = min(best, time), min(second, max(best, time))
+    return best, int((best + net.caution * min(second - best, net.regret)) * net.tick_price)

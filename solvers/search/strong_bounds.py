@@ -1,5 +1,7 @@
 """Bounds on the cycle time that see more than the total work: how tasks pack into stations."""
 
+from bisect import bisect_left
+
 import numpy as np
 
 from ..kernels.model import Ints, Model
@@ -30,10 +32,12 @@ def may_fit(model: Model, target: int) -> bool:
 
 def packing_bound(model: Model, floor: int, target: int) -> int:
     """The least target from `floor` on that packing does not rule out; at most `target` + 1."""
-    end = target + 1
-    if floor < end and may_fit(model, floor):
+    if may_fit(model, floor):
         return floor
-    while floor < end:
-        middle = (floor + end) // 2
-        floor, end = (floor, middle) if may_fit(model, middle) else (middle + 1, end)
-    return floor
+    return floor + bisect_left(range(floor, target + 1), True, key=lambda c: may_fit(model, c))
+
+
+def station_bound(model: Model, target: int) -> int:
+    """The fewest stations that packing does not rule out."""
+    counts = range(1, model.stations + 1)
+    return 1 + bisect_left(counts, True, key=lambda m: may_fit(model._replace(stations=m), target))

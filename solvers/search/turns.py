@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from .incumbent import Incumbent
 
+_LEADER_BONUS = 2  # on the share of whoever found the best line
 _TURN_COST = 1_000  # what a turn costs beyond its evaluations
 
 
@@ -31,12 +32,15 @@ def take_turns(
 
     A run that has done nothing yet gets a turn whatever its progress, so that it has a line.
     """
-    run = incumbent.run
+    run, leader = incumbent.run, None
     while members and not incumbent.done and not give_up():
         if run.progress >= until and run.evaluations:
             return
         member = min(members, key=lambda member: (not member.promising(), member.spent))
-        before = run.evaluations
+        before, line = run.evaluations, incumbent.line
         if next(member.steps, True):
             members.remove(member)
-        member.spent += (run.evaluations - before + _TURN_COST) / member.share
+        if incumbent.line is not line:
+            leader = member
+        share = member.share * (_LEADER_BONUS if member is leader else 1)
+        member.spent += (run.evaluations - before + _TURN_COST) / share

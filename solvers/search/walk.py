@@ -155,7 +155,8 @@ def propose(walk: Walk) -> tuple[int, int, int, int]:
     if pick == crowd or new + old == 2 * stations - 1:
         return task, new, tasks, 0
     partner = walk.members[walk.first[station] + pick]
-    for back in (np.int64(old), 2 * stations - 1 - old):
+    # The sum widens `old` to the type of its twin on the other leg.
+    for back in (old + 0, 2 * stations - 1 - old):
         if walk.earliest[partner] <= back <= walk.latest[partner]:
             return task, new, partner, back
     return task, new, tasks, 0
