@@ -13,10 +13,10 @@ import numpy as np
 from ..kernels.jit import inline, kernel, routine
 from ..kernels.model import EFFICIENCY_ENERGY, Floats, Ints, Model
 from ..kernels.rng import below, uniform
-from ..kernels.scoring import dictated_robot, station_at
+from ..kernels.scoring import dictated_robot
 from .cycle_moves import ROBOT_TRADES, Record
 from .lanes import least
-from .walk import Walk, make_move, patience, propose, trade_robots
+from .walk import Walk, make_move, next_step, patience, trade_robots
 
 _ROBOT_BITS = 1023  # a robot's index rides in the last bits of its price, through one minimum
 _FORBIDDEN = 1e3  # a task that a robot cannot do counts as so many typical tasks over the limit
@@ -181,7 +181,7 @@ def anneal_blend(
     proposals: int,
 ) -> tuple[int, float]:
     """Walk on, recording each line that beats `best`. Returns the takt and the best score."""
-    stations, none = model.stations, len(walk.position)
+    stations = model.stations
     gaps = squares = 0.0
     for made in range(proposals):
         allowance = pressure.temperature * patience(walk)
@@ -196,22 +196,9 @@ def anneal_blend(
                 _, gaps, squares = _reprice(model, walk, tariff, pressure, takt, now)
             continue
         trade = walk.trading and made % ROBOT_TRADES == 1
-        task = new = back = 0
-        partner = none
-        if trade:
-            here, there = below(walk.rng, stations), below(walk.rng, len(walk.robot))
-            other, there = there, there if there < stations else here
-            trade_robots(walk, here, other)
-            task = none
-        else:
-            task, new, partner, back = propose(walk)
-            if task < 0:
-                continue
-            here, there = station_at(walk.position[task], stations), station_at(new, stations)
-            other = there
-            if here == there:
-                make_move(walk, task, new, none, 0)
-                continue
+        here, there, other, task, new, partner, back = next_step(walk, trade)
+        if here < 0:
+            continue
         quote_here = _quote(model, walk, tariff, pressure, takt, (here, partner, task))
         quote_there = _quote(model, walk, tariff, pressure, takt, (there, task, partner))
         worsening, new_gaps, new_squares = 0.0, gaps, squares

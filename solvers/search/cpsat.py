@@ -60,6 +60,8 @@ def search(run: Run) -> None:
 def _configure(parameters: Any, run: Run) -> None:
     parameters.num_workers = 1
     parameters.random_seed = run.seed % 2**31
+    # On the cycle time, the linear relaxation proves nothing and costs most of the time.
+    parameters.linearization_level = int(run.problem.objective != "cycle_time")
     parameters.catch_sigint_signal = False
     if run.budget.seconds:
         parameters.max_time_in_seconds = max(0.0, run.budget.seconds - run.seconds)

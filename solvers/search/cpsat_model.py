@@ -13,7 +13,7 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from ..bounds import cycle_ticks
-from ..kernels.model import Floats, Ints, model_of
+from ..kernels.model import Floats, Ints, Model, model_of
 from ..line import Assignment
 from ..problem import Problem
 from ..ticks import common_unit
@@ -31,6 +31,9 @@ class LineModel:
         self._able = self._model.times <= self._model.limit
         self._times = np.where(self._able, self._model.times // self._grain, 0)
         self._limit = self._model.limit // self._grain
+        if problem.objective == "cycle_time" and not problem.limited:
+            # Without a ceiling, CP-SAT starts from one full station and gains a task at a time.
+            self._limit = min(self._limit, _even_cut(self._model) // self._grain)
         self.sat = CpModel()
         self.unit = self._grain * self._model.tick
         self._position: list[Any] = []
@@ -120,6 +123,12 @@ class LineModel:
         position = [solution.value(variable) for variable in self._position]
         robot = [[solution.value(chosen) for chosen in serves].index(1) for serves in self._serves]
         return Assignment(np.array(position), np.array(robot))
+
+
+def _even_cut(model: Model) -> int:
+    """The cycle ticks of the plainest line: one workable order, cut into equal numbers of tasks."""
+    parts = np.array_split(model.times[model.graph.order], model.stations)
+    return max(int(part.sum(axis=0).min()) for part in parts)
 
 
 def _dot(variables: list[Any], weights: Ints) -> Any:

@@ -11,10 +11,8 @@ from typing import NamedTuple
 
 from ..kernels.jit import inline, kernel
 from ..kernels.model import Floats, Ints
-from ..kernels.rng import below
-from ..kernels.scoring import station_at
 from .lanes import least
-from .walk import Walk, make_move, patience, propose, trade_robots
+from .walk import Walk, make_move, next_step, patience, trade_robots
 
 ROBOT_TRADES = 16  # with pinned robots, one proposal in so many trades two of them
 _LEAST_WEIGHT = 0.02
@@ -106,22 +104,9 @@ def anneal_cycle(
         if made == proposals:
             break
         trade = walk.trading and made % ROBOT_TRADES == 0
-        task = new = back = 0
-        partner = none
-        if trade:
-            here, there = below(walk.rng, stations), below(walk.rng, len(walk.robot))
-            other, there = there, there if there < stations else here
-            trade_robots(walk, here, other)
-            task = none
-        else:
-            task, new, partner, back = propose(walk)
-            if task < 0:
-                continue
-            here, there = station_at(walk.position[task], stations), station_at(new, stations)
-            other = there
-            if here == there:
-                make_move(walk, task, new, none, 0)
-                continue
+        here, there, other, task, new, partner, back = next_step(walk, trade)
+        if here < 0:
+            continue
         time_here = least(load, here, times, partner, task)
         time_there = least(load, there, times, task, partner)
         worsening = _worsening(gauges, climate, here, time_here)

@@ -163,6 +163,28 @@ def propose(walk: Walk) -> tuple[int, int, int, int]:
 
 
 @inline
+def next_step(walk: Walk, trade: bool) -> tuple[int, int, int, int, int, int, int]:
+    """The two stations to price, the other place in a trade, and the proposal.
+
+    A trade is already made, and must be made again to undo it; with a spare robot, both stations
+    are one. The first station is -1 if there is nothing to price.
+    """
+    stations, none = len(walk.load), len(walk.position)
+    if trade:
+        here, other = below(walk.rng, stations), below(walk.rng, len(walk.robot))
+        trade_robots(walk, here, other)
+        return here, other if other < stations else here, other, none, 0, none, 0
+    task, new, partner, back = propose(walk)
+    if task < 0:
+        return -1, 0, 0, none, 0, none, 0
+    here, there = station_at(walk.position[task], stations), station_at(new, stations)
+    if here == there:
+        make_move(walk, task, new, none, 0)
+        here = -1
+    return here, there, there, task, new, partner, back
+
+
+@inline
 def patience(walk: Walk) -> float:
     """How many temperatures worse the next move may be."""
     return walk.patience[random_bits(walk.rng) >> np.uint64(54)]
