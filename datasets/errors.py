@@ -1,6 +1,7 @@
 """The error that a user's mistake raises, in every package."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 _MOST_LISTED = 20
@@ -8,6 +9,15 @@ _MOST_LISTED = 20
 
 class InputError(ValueError):
     """Bad input. The message names the place, what was found and what would work."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a place in front of any `InputError` from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

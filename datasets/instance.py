@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import graph
-from .errors import InputError, unknown
+from .errors import InputError, located, unknown
 
 MAX_TASKS = 50_000
 MAX_ROBOTS = 1_000
@@ -69,14 +69,12 @@ class Instance:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        try:
+        with located(self.name):
             self._normalise()
             self._check_sizes()
             self._check_times()
             self._check_arcs()
             self._check_robot_data()
-        except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
 
     def _normalise(self) -> None:
         """Give equal content one form, so that it has one hash."""

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from .draft import Draft, ReadOptions
-from .errors import InputError
+from .errors import InputError, located
 from .formats import document, listing, tagged
 from .instance import Instance
 from .text import decode, is_workbook, read_bytes
@@ -15,10 +15,8 @@ from .text import decode, is_workbook, read_bytes
 def read_file(path: Path, options: ReadOptions) -> Instance:
     """The instance in a file, named by the file's stem."""
     data = read_bytes(path)
-    try:
+    with located(path):
         return read_data(data, path.stem, options)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 @contextmanager

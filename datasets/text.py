@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from .errors import InputError
+from .errors import InputError, located
 
 MAX_BYTES = 200 * 2**20
 
@@ -64,10 +64,8 @@ def is_workbook(data: bytes) -> bool:
 def read_text(path: str | Path, encoding: str | None = None) -> str:
     """The text of a file in any usual encoding, with every line ending in a line feed."""
     data = read_bytes(path)
-    try:
+    with located(path):
         return decode(data, encoding).text
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def decode(

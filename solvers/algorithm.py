@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..datasets.errors import InputError
+from ..datasets.errors import located
 from ..datasets.objectives import LINE_OBJECTIVES
 from .parameters import NoParameters, parse_parameters
 from .problem import Problem, Unsupported
@@ -33,10 +33,8 @@ class Algorithm:
 
     def parse(self, given: Mapping[str, Any] | None = None) -> Any:
         """Its full parameters, with a user's values over the defaults."""
-        try:
+        with located(self.name):
             return parse_parameters(self.parameters, given)
-        except InputError as error:
-            raise InputError(f"{self.name}: {error}") from None
 
     def check_supports(self, problem: Problem, params: Any) -> None:
         """Raise `Unsupported`, with the reason, unless it can solve the problem."""

@@ -14,7 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, get_type_hints
 
-from ..datasets.errors import InputError, unknown
+from ..datasets.errors import InputError, located, unknown
 from . import clock
 from .algorithm import Algorithm
 from .bundle import Bundle, gather
@@ -36,13 +36,11 @@ def load_algorithm(name: str, folder: Path | None = None) -> Algorithm:
     if module.endswith(".py"):
         file = folder / Path(module).expanduser()
         module, folder = file.stem, file.parent.resolve()
-    try:
+    with located(f"algorithm {name!r}"):
         plain = all(part.replace("-", "_").isidentifier() for part in module.split("."))
         if not (plain and attribute.isidentifier()):
             raise InputError("write it as module:function, for example my_method:solve")
         return _portable(_Plugin(name, gather(module, folder), module, attribute))
-    except InputError as error:
-        raise InputError(f"algorithm {name!r}: {error}") from None
 
 
 @dataclass(frozen=True)

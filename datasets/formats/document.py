@@ -35,7 +35,10 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str) -> Draft:
-    top = _entry(_parse(text), _KEYS, "the document")
+    parsed = _parse(text)
+    if isinstance(parsed, dict) and "instances" in parsed:
+        raise InputError("this is a grid, not an instance; run it with ralb-pipe launch")
+    top = _entry(parsed, _KEYS, "the document")
     tasks = _entries(top, "tasks", _TASK_KEYS)
     if not tasks:
         raise InputError("the document has no tasks; list them under the key 'tasks'")

@@ -1,11 +1,9 @@
 """The second files that `--arcs` and `--robot-data` name."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from ..draft import Draft, ReadOptions
-from ..errors import InputError
+from ..errors import InputError, located
 from ..text import read_bytes
 from .arc_list import ArcList, add_arcs, as_arc_list, bare_arc_list
 from .cells import parse_decimal_mark
@@ -22,7 +20,7 @@ class Companions:
         self.files: dict[Path, TableFile] = {}
         for path in filter(None, (options.arcs, options.robot_data)):
             data = read_bytes(path)
-            with _naming(path):
+            with located(path):
                 self.files[path] = TableFile.of(data, options, choices)
         self.tables = [table for file in self.files.values() for table in file.tables]
 
@@ -33,7 +31,7 @@ class Companions:
         found = [*map(as_arc_list, file.tables), *map(bare_arc_list, file.sheets)]
         if arcs := next(filter(None, found), None):
             return [arcs]
-        with _naming(path):
+        with located(path):
             if not file.tables:
                 raise InputError("no arcs were found; write one on each row, as 1,2")
             first, *others = (table := file.tables[0]).columns
@@ -42,11 +40,11 @@ class Companions:
     def add_to(self, draft: Draft) -> None:
         if path := self.options.arcs:
             (arcs,) = self.arc_lists()
-            with _naming(path):
+            with located(path):
                 add_arcs(draft, arcs, f"{path.name}, ")
         if path := self.options.robot_data:
             tables = self.files[path].tables
-            with _naming(path):
+            with located(path):
                 if not tables:
                     raise InputError("no table was found; give a header such as robot,power,price")
                 if not (table := next(filter(is_robot_table, tables), None)):
@@ -54,14 +52,6 @@ class Companions:
                     raise tables[0].ask("no header means power, price or count", power=columns[1:2])
                 mark = parse_decimal_mark(self.options.decimal)
                 add_robot_data(draft, table, mark, f"{path.name}, ")
-
-
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def add_companions(draft: Draft, options: ReadOptions) -> None:

@@ -2,11 +2,10 @@
 
 import math
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
-from ...datasets.errors import InputError
+from ...datasets.errors import InputError, located
 from ...datasets.instance import Instance
 from ...datasets.sources import warnings
 from ...datasets.text import decode, read_bytes
@@ -41,7 +40,7 @@ def read_grid(path: str | os.PathLike[str]) -> Experiment:
     methods = read_methods(keys.get("algorithms"), folder, notices)
     sources = read_sources(keys["instances"], folder, problems.Questions().with_keys(keys))
     combinations = len(methods) * sum(source.questions.count for source in sources)
-    with _about(path):
+    with located(path):
         check_limit("combinations of problem and algorithm", combinations)
         check_limit("runs", combinations * len(seeds))
 
@@ -62,7 +61,7 @@ def read_grid(path: str | os.PathLike[str]) -> Experiment:
 
 def _read_text(path: Path, notices: list[str]) -> str:
     data = read_bytes(path)
-    with _about(path):
+    with located(path):
         check_limit("bytes", len(data))
         text, encoding, guessed = decode(data)
     if guessed:
@@ -121,12 +120,3 @@ def _instance_notices(instances: Sequence[Instance], chose_robots: bool) -> list
     counts = None if chose_robots else ignored_counts_notice(distinct)
     guesses = [warning for instance in distinct for warning in warnings(instance)]
     return [*guesses, counts] if counts else guesses
-
-
-@contextmanager
-def _about(path: Path) -> Iterator[None]:
-    """Name the file in errors that belong to no one line of it."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
