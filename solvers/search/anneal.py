@@ -4,9 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
+import numpy as np
+
 from ...datasets.objectives import LINE_OBJECTIVES
 from ..algorithm import Algorithm
 from ..kernels.rng import new_rng
+from ..line import Assignment
 from ..parameters import parameter
 from ..run import Run
 from .blending import improve_blend
@@ -39,13 +42,37 @@ def _shorten(incumbent: Incumbent, until: float) -> None:
 
 def _rounds(incumbent: Incumbent, until: float) -> Iterator[None]:
     run = incumbent.run
+    if incumbent.counts_stations:
+        _fill_in_order(incumbent)
     annealer = CycleAnnealer(incumbent, new_rng(run.seed, "cycle"))
     length = round_length(incumbent, run.params.sweeps)
     schedule = Schedule().scaled(run.params.heat)
-    for turn in count():
+    for turn in count(int(incumbent.line is not None)):
+        if incumbent.done:
+            return
         warm = (incumbent.counts_stations or run.problem.limited) and turn % 8 != 0
         yield from annealer.round(schedule, length, until, incumbent.line if warm else None)
         yield
+
+
+def _fill_in_order(incumbent: Incumbent) -> None:
+    """A first line, since a round saves one station only: each is filled from a workable order."""
+    model = incumbent.model
+    left, position = model.counts.copy(), np.zeros(len(model.times), dtype=np.int32)
+    robots: list[int] = []
+    load = np.zeros(len(left), dtype=np.int64)
+    for task in model.graph.order:
+        if not ((load + model.times[task] <= model.limit) & (left > 0)).any():
+            robots.append(int(np.where(left > 0, load, model.cannot).argmin()))
+            left[robots[-1]] -= 1
+            load[:] = 0
+            if not ((model.times[task] <= model.limit) & (left > 0)).any():
+                return
+        load += model.times[task]
+        position[task] = len(robots)
+    robots.append(int(np.where(left > 0, load, model.cannot).argmin()))
+    if len(robots) <= model.stations:
+        incumbent.improve(Assignment(position, np.array(robots)), model.limit)
 
 
 ALGORITHMS = (

@@ -65,9 +65,9 @@ class Beam:
                 else incumbent.target // _FINEST_STEP
             )
             target = max(incumbent.floor, incumbent.target - step)
-            question = (incumbent.target, incumbent.model.stations)
+            question = incumbent.question
             yield from self.one_pass(target, self.width, learned=failures % 3 == 2)
-            failures += question == (incumbent.target, incumbent.model.stations)
+            failures += question == incumbent.question
             if failures == passes:
                 failures, self.width = 0, min(2 * self.width, 2**24)
 

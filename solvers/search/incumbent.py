@@ -28,6 +28,10 @@ class Incumbent:
             self._allow(min(problem.stations, int(self.model.counts.sum())))
 
     @property
+    def question(self) -> tuple[int, int]:
+        return self.target, self.model.stations
+
+    @property
     def done(self) -> bool:
         return self.closed or self.target < self.floor or self.run.settled
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..run import UNBOUNDED
 from .incumbent import Incumbent
 from .nets import new_net, width_within
 from .station_pass import StationPass
@@ -12,16 +13,24 @@ _HISTORY_SHARE = 0.2  # of the memory, for the sets that opened each station
 
 
 class Prover:
-    """Proves bounds for an incumbent within `megabytes`, and finds a better line if there is one.
-
-    `outlook` guesses how many states the attempt under way has yet to visit, so that a portfolio
-    can set a hopeless one aside.
-    """
+    """Proves bounds for an incumbent within `megabytes`, or finds the better line."""
 
     def __init__(self, incumbent: Incumbent, megabytes: float) -> None:
         self._incumbent, self._memory = incumbent, megabytes * 1e6
-        self.outlook = 0
-        self.beaten = False  # whether the incumbent's target has outgrown the memory
+        self._question, self._outlook = incumbent.question, 0
+
+    @property
+    def outlook(self) -> int:
+        """A guess at the states yet to visit, so that a portfolio can set a hopeless proof aside.
+
+        A better line makes the proof easier, and so worth another try.
+        """
+        return self._outlook if self._question == self._incumbent.question else 0
+
+    @property
+    def beaten(self) -> bool:
+        """Whether the proof for the incumbent's target has outgrown the memory."""
+        return self.outlook == UNBOUNDED
 
     def bound_by_packing(self) -> None:
         incumbent = self._incumbent
@@ -38,16 +47,15 @@ class Prover:
         """Try to refute the incumbent's target, anew whenever that falls. Idles once beaten."""
         incumbent = self._incumbent
         while not incumbent.done:
-            question = (incumbent.target, incumbent.model.stations)
+            self._question, self._outlook = incumbent.question, 0
             self.bound_by_packing()
             if not incumbent.done:
-                for outlook in self._attempt(incumbent.target, 2**62):
-                    self.outlook = outlook
+                for outlook in self._attempt(incumbent.target, UNBOUNDED):
+                    self._outlook = outlook
                     yield
-            while not incumbent.done and question == (incumbent.target, incumbent.model.stations):
-                self.beaten, self.outlook = True, 2**62
+            while not incumbent.done and self._question == incumbent.question:
+                self._outlook = UNBOUNDED
                 yield
-            self.beaten = False
 
     def raise_bound(self) -> Iterator[None]:
         """Refute targets from below, ever more widely: low ones leave no slack and are easy."""

@@ -72,3 +72,10 @@ def test_published_results():
         return [(r.layout, r.objective, r.value) for r in results if r.instance == name]
 
     assert values("builtin/35-5") == values("gao/35-5") != []
+
+
+def test_a_grid_given_as_an_instance_points_to_launch(tmp_path):
+    """The two are both YAML, and easily mixed up."""
+    (tmp_path / "grid.yaml").write_text("instances: [builtin/11-4]\n")
+    with pytest.raises(InputError, match="ralb-pipe launch"):
+        load(tmp_path / "grid.yaml")

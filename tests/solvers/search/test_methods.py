@@ -102,3 +102,12 @@ def test_cpsat_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr(cpsat, "find_spec", lambda name: None)
     with pytest.raises(InputError, match="install the cpsat extra"):
         solve(load("builtin/11-4"), algorithm="cpsat")
+
+
+def test_annealing_starts_near_the_fewest_stations():
+    """It does not work its way down from a station for each task."""
+    instance = generate(tasks=500, seed=1)
+    result = solve(
+        instance, algorithm="anneal", objective="stations", max_cycle_time=500, evaluations=1
+    )
+    assert result.value < 1.5 * result.lower_bound

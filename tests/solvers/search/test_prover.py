@@ -67,3 +67,14 @@ def test_exact_gives_up_at_its_memory_limit():
     result = solve(instance, algorithm="exact", params={"megabytes": 1})
     assert (result.status, result.proven_optimal) == ("ok", False)
     assert result.lower_bound < result.value
+
+
+def test_a_better_line_revives_a_beaten_prover():
+    """The proof for a lower target is smaller, and may fit where the last one did not."""
+    problem = Problem.of(generate(tasks=60, stations=6, robots=4, f_ratio=0.8, seed=1))
+    incumbent = Incumbent(Run(problem, None, 0, Budget()))
+    prover = Prover(incumbent, 0.1)
+    take_turns(incumbent, [Member(prover.settle())], give_up=lambda: prover.beaten)
+    assert prover.beaten
+    incumbent.target -= 1
+    assert not prover.beaten
