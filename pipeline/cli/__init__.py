@@ -1,6 +1,8 @@
 """The `ralb-pipe` command. Its modules import heavy libraries only inside their commands."""
 
+import atexit
 import codecs
+import gc
 import io
 import json
 import os
@@ -101,4 +103,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="ralb-escape")
+    # Importing numba makes a great many objects that live to the end. Searching them for garbage,
+    # on the way in and again on the way out, is a good part of a short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     app(prog_name="ralb-pipe")
