@@ -51,3 +51,10 @@ class Algorithm:
             reason = self.refuses(problem, params)
         if reason:
             raise Unsupported(f"{self.name} {reason}")
+
+
+def refuses_limited_designs(problem: Problem, params: object) -> str | None:
+    """For `Algorithm.refuses`: a method that honours counts on straight and U lines only."""
+    if problem.limited and problem.layout == "parallel":
+        return "cannot honour limited robots on the parallel layout"
+    return None

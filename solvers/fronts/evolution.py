@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Protocol
 
+from ..algorithm import refuses_limited_designs
 from ..kernels.model import Ints
 from ..line import Assignment
 from ..parallel.genes import DesignGenes
@@ -50,8 +51,8 @@ class EvolutionParameters:
 
 
 def refuses(problem: Problem, params: EvolutionParameters) -> str | None:
-    if problem.limited and problem.layout == "parallel":
-        return "cannot honour limited robots on the parallel layout"
+    if reason := refuses_limited_designs(problem, params):
+        return reason
     if params.population * (len(problem.instance.tasks) + problem.stations) > _MOST_GENES / 2:
         return f"cannot hold a population of {params.population:,} lines of this size in memory"
     return None

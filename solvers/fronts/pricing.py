@@ -9,9 +9,7 @@ from numba.extending import intrinsic
 
 from ..kernels.jit import inline
 from ..kernels.model import Floats
-from ..search.lanes import LANES
-
-_ROBOT_BITS = 1023  # a robot's index rides in the last bits of its price, through one minimum
+from ..search.lanes import LANES, ROBOT_BITS
 
 
 class Aim(NamedTuple):
@@ -44,7 +42,7 @@ def cheapest_robot(aim: Aim, loads: Any, row: int, times: Any, added: int, remov
     """
     rows = (loads[row], times[added], times[removed])
     terms = (float(aim.target), aim.uneven, aim.over)
-    return _least_marked(rows, (aim.working, aim.waiting), terms) & _ROBOT_BITS
+    return _least_marked(rows, (aim.working, aim.waiting), terms) & ROBOT_BITS
 
 
 @intrinsic
@@ -74,7 +72,7 @@ def _marked(context: Any, rows: Any, rates: Any, terms: Any) -> Any:
             penalty = builder.fmul(gap, builder.fadd(slope, builder.fmul(uneven, gap)))
             total = builder.fadd(builder.fadd(builder.fmul(working, time), waiting), penalty)
             # Floats of one sign are ordered as their bits are.
-            bits = builder.and_(builder.bitcast(total, marks), marks([~_ROBOT_BITS] * LANES))
+            bits = builder.and_(builder.bitcast(total, marks), marks([~ROBOT_BITS] * LANES))
             first = spread(builder.trunc(at, marks.element), marks)
             new = builder.or_(bits, builder.add(first, marks(list(range(LANES)))))
             old = builder.load(best)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from ...datasets.objectives import DESIGN_MEASURES, LINE_OBJECTIVES
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, refuses_limited_designs
 from ..parameters import parameter
-from ..problem import LAYOUTS, Problem
+from ..problem import LAYOUTS
 from ..run import Run
 from .blending import improve_blend
 from .incumbent import Incumbent
@@ -35,13 +35,6 @@ def search(run: Run) -> None:
             portfolio(Incumbent(run))
         else:
             improve_blend(run, portfolio)
-
-
-def refuses_limited_designs(problem: Problem, params: object) -> str | None:
-    parallel = problem.layout == "parallel"
-    return (
-        "cannot honour limited robots on parallel lines" if parallel and problem.limited else None
-    )
 
 
 ALGORITHMS = (

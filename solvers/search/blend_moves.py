@@ -15,10 +15,9 @@ from ..kernels.model import EFFICIENCY_ENERGY, Floats, Ints, Model
 from ..kernels.rng import below, uniform
 from ..kernels.scoring import dictated_robot
 from .cycle_moves import ROBOT_TRADES, Record
-from .lanes import least
+from .lanes import ROBOT_BITS, least
 from .walk import Walk, make_move, next_step, patience, trade_robots
 
-_ROBOT_BITS = 1023  # a robot's index rides in the last bits of its price, through one minimum
 _FORBIDDEN = 1e3  # a task that a robot cannot do counts as so many typical tasks over the limit
 
 
@@ -80,8 +79,8 @@ def _cheapest(
         energy = tariff.frugality[robot] * time
         energy += (1e200 if time >= model.cannot else 1e-200) * time  # 1e-200: for no power
         price = energy if tariff.dictated else price
-        best = min(best, np.float64(price).view(np.int64) & ~_ROBOT_BITS | robot)
-    return int(best & _ROBOT_BITS)
+        best = min(best, np.float64(price).view(np.int64) & ~ROBOT_BITS | robot)
+    return int(best & ROBOT_BITS)
 
 
 @inline

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ...datasets.objectives import DESIGN_MEASURES
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, refuses_limited_designs
 from ..parameters import parameter
 from ..problem import LAYOUTS, Problem
 from ..run import Run
@@ -39,7 +39,7 @@ def search(run: Run) -> None:
 
 def refuses(problem: Problem, params: object) -> str | None:
     if problem.layout == "parallel":
-        return "cannot honour limited robots on parallel lines" if problem.limited else None
+        return refuses_limited_designs(problem, params)
     return "finds fronts of parallel lines only" if problem.is_front else None
 
 

@@ -16,6 +16,7 @@ from numpy.typing import DTypeLike
 from ..kernels.model import Ints
 
 LANES = 16
+ROBOT_BITS = 1023  # a robot's index rides in the last bits of its price, through one minimum
 _CACHE_LINE = 64
 
 
