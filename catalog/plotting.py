@@ -121,10 +121,11 @@ def labels(texts: Sequence[str], longest: int = 40) -> list[str]:
 
 
 def legend(figure: "Figure", handles: Sequence["Artist"], names: Sequence[str]) -> None:
-    """A legend under the figure, in as many columns as fit."""
+    """A legend under the figure, in as many columns as fit. Further rows make the figure taller."""
     texts = labels(names, 60)
     inches = 0.75 + 0.075 * max(map(len, texts), default=0)
     columns = max(1, min(len(texts), int(figure.get_figwidth() / inches)))
+    figure.set_figheight(figure.get_figheight() + 0.19 * (max(0, len(texts) - 1) // columns))
     # matplotlib leaves out an entry whose label starts with an underscore.
     box = figure.legend(handles, ["x"] * len(texts), loc="outside lower center", ncols=columns)
     for entry, text in zip(box.get_texts(), texts, strict=True):

@@ -29,7 +29,7 @@ def draw_fronts(*analyses: FrontAnalysis) -> "Figure":
     columns = 1 if len(panels) == 1 else 2 if len(panels) in (2, 4) else 3
     rows = -(-len(panels) // columns)
     width, height = {1: (7.0, 4.2), 2: (10.0, 3.8), 3: (10.0, 3.0)}[columns]
-    with plotting.figure(width, rows * height + 0.4 + 0.07 * len(labels)) as figure:
+    with plotting.figure(width, rows * height + 0.5) as figure:
         handles: dict[str, Artist] = {}
         marks: dict[str, Artist] = {}
         for place, (analysis, pair) in enumerate(panels, 1):

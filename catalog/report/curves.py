@@ -16,6 +16,7 @@ MOST_CURVES = 20
 MOST_IN_ONE_FRAME = 6  # beyond that, no colours can be told apart
 
 _GREY = "#CBD2D9"
+_TICK_ROOM = 0.27  # of the space for one tick: kept beyond the outermost, for half of its label
 
 
 def draw_curves(
@@ -54,7 +55,9 @@ def _in_panels(curves: Mapping[str, Curve], x_title: str, y_title: str, top: flo
     with plotting.figure(WIDTH, height) as figure:
         # Fixed margins: fitting so many frames would take longer than drawing them.
         figure.set_layout_engine(None)
-        figure.subplots_adjust(0.09, 0.55 / height, 0.985, 1 - 0.22 / height, 0.12, 0.36)
+        widest = max(len(_number(y)) for y in _levels(top, ticks=3))
+        left = (0.42 + 0.075 * widest) / WIDTH
+        figure.subplots_adjust(left, 0.55 / height, 0.985, 1 - 0.22 / height, 0.12, 0.36)
         for number, curve in enumerate(curves.values()):
             axes = figure.add_subplot(rows, columns, number + 1)
             axes.add_collection(LineCollection(others, color=_GREY, linewidth=0.7))
@@ -71,21 +74,33 @@ def _in_panels(curves: Mapping[str, Curve], x_title: str, y_title: str, top: flo
 
 def _frame(axes: "Axes", curves: Mapping[str, Curve], top: float, ticks: int) -> None:
     """A logarithmic time axis that shows two powers of ten or more, and at most `ticks`."""
-    from matplotlib.ticker import MaxNLocator
-
-    start = min(curve.x[0] for curve in curves.values())
+    start = min(curve.x[0] for curve in curves.values()) / 1.25
     end = max(curve.x[-1] for curve in curves.values()) * 1.25
-    first, last = math.ceil(math.log10(start / 1.25)), math.floor(math.log10(end))
+    first, last = math.ceil(math.log10(start)), math.floor(math.log10(end))
     if first >= last:
         first = math.floor(math.log10(start * end) / 2)
         last = first + 1
-    axes.set_xscale("log")
-    axes.set(
-        xlim=(min(start, 10.0**first) / 1.25, max(end, 10.0**last)), ylim=(-0.04 * top, 1.05 * top)
-    )
+    room = (max(end, 10.0**last) / min(start, 10.0**first)) ** (_TICK_ROOM / ticks)
     powers = range(last, first - 1, -math.ceil((last - first + 1) / ticks))
+    # Limits first: the scale would fit itself to the data, which may be a single moment.
+    axes.set_xlim(min(start, 10.0 ** powers[-1] / room), max(end, 10.0**last * room))
+    axes.set_xscale("log")
     axes.set_xticks([10.0**power for power in powers])
     axes.minorticks_off()
     plotting.plain_log_ticks(axes.xaxis)
-    axes.yaxis.set_major_locator(MaxNLocator(min(ticks + 1, 6), steps=[1, 2, 5, 10]))
+    levels = _levels(top, ticks)
+    axes.set_yticks(levels, [_number(level) for level in levels])
+    axes.set_ylim(-0.04 * top, 1.05 * top)
     axes.grid()
+
+
+def _levels(top: float, ticks: int) -> list[float]:
+    from matplotlib.ticker import MaxNLocator
+
+    locator = MaxNLocator(min(ticks + 1, 6), steps=[1, 2, 5, 10])
+    return [y for y in locator.tick_values(0, 1.05 * top) if 0 <= y <= 1.05 * top]
+
+
+def _number(value: float) -> str:
+    """Each label is whole: a shared factor above the axis would run into a panel's title."""
+    return f"{value:g}"

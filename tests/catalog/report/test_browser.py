@@ -4,13 +4,16 @@ import random
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from catalogs import build_catalog
 from outcomes import AWKWARD, outcome
 from quick import guessed
 
-from ralb.catalog import Catalog
+from ralb.catalog import Catalog, plotting
 from ralb.catalog.report import write_report
+from ralb.catalog.report.curves import draw_curves
+from ralb.catalog.report.progress import Curve
 from ralb.catalog.statistics import compare
 from ralb.datasets import generate, load
 
@@ -45,6 +48,12 @@ FAULTY_LABELS = """() => [...document.querySelectorAll('svg')].flatMap(svg => {
 })"""
 
 
+def on_a_steady_clock(result):
+    """Measured times would give each run of the tests other figures."""
+    trace = tuple(step._replace(seconds=1e-4 * step.evaluations) for step in result.trace)
+    return replace(result, trace=trace, seconds=1e-4 * result.evaluations)
+
+
 def many_results():
     """32 instances x 12 algorithms x 2 layouts; and fronts, a failure and few algorithms."""
     chance = random.Random(0)
@@ -63,7 +72,7 @@ def many_results():
             replace(front, algorithm=name),
             outcome(name, 80 + seed, objective="efficiency"),
         ]
-    return [*results, outcome("ga", "error", objective="efficiency")]
+    return [*map(on_a_steady_clock, results), outcome("ga", "error", objective="efficiency")]
 
 
 @pytest.fixture(scope="module")
@@ -129,3 +138,29 @@ def test_labels_are_legible_whole_and_apart(opened):
     faults = page.evaluate(FAULTY_LABELS)
     page.evaluate("window.twin.remove()")
     assert len(faults) == 1 and "overlap" in faults[0]
+
+
+@pytest.mark.parametrize(
+    ("count", "name"), [(6, LONG_NAME), (8, "ga"), (9, "ga")], ids=["legend", "4 wide", "3 wide"]
+)
+@pytest.mark.parametrize(
+    ("start", "end", "top"),
+    [
+        (1e-5, 1e-5, 1e-7),
+        (1e-5, 8e-5, 0.0004),
+        (1e-4, 8e-4, 0.003),
+        (1e-5, 8e-3, 100),
+        (1e-5, 8e4, 25_000),
+        (1, 8e10, 3e9),
+    ],
+)
+def test_curves_keep_their_labels_on_any_scale(browser, count, name, start, end, top):
+    """Each span ends just short of a power of ten, which puts a tick at the frame's edge."""
+    curve = Curve(np.geomspace(start, end, 80), np.linspace(top, 0, 80))
+    names = [f"{name} {number}" for number in range(count)]
+    titles = "seconds", "mean deviation from best known (%)"
+    figure = draw_curves(dict.fromkeys(names, curve), names, *titles)
+    with browser.new_page() as page:
+        page.set_content(plotting.render(figure, "svg").decode())
+        assert page.locator("svg text").count() > count
+        assert page.evaluate(FAULTY_LABELS) == []
