@@ -1,7 +1,7 @@
 """Pareto fronts: `auto` beside `nsga2` and the thesis, `nsga2` beside pymoo, and line design.
 
 python benchmarks/fronts.py lines [--seconds 10] [--workers 2] [INSTANCE ...]
-python benchmarks/fronts.py peer [--evaluations 10000] [--seeds 15]
+python benchmarks/fronts.py peer [--evaluations 10000] [--seeds 150]
 python benchmarks/fronts.py design
 
 `lines` and `peer` need `ralb-pipe datasets fetch gao`; `peer` needs the extra `bench`.
@@ -116,8 +116,10 @@ def peer(evaluations: int, seeds: int) -> None:
         ours_for = partial(solve, instance, objective=MEASURES, algorithm="nsga2")
         problem = ours_for(evaluations=200).problem
         pymoo_front(problem, 200, 0)
-        ours = [ours_for(evaluations=evaluations, seed=seed) for seed in range(seeds)]
-        theirs = [pymoo_front(problem, evaluations, seed) for seed in range(seeds)]
+        ours, theirs = [], []
+        for seed in range(seeds):  # in turns, as a shared machine's speed drifts
+            ours.append(ours_for(evaluations=evaluations, seed=seed))
+            theirs.append(pymoo_front(problem, evaluations, seed))
         found = judged([*map(points_of, ours), *(front for front, _ in theirs)])
         volumes = [[one.hypervolume for one in part] for part in (found[:seeds], found[seeds:])]
         speed = evaluations / median(run.seconds for run in ours)
@@ -158,7 +160,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--evaluations", type=int, default=10_000)
-    parser.add_argument("--seeds", type=int, default=15)
+    parser.add_argument("--seeds", type=int, default=150)
     options = parser.parse_intermixed_args()
     print(hardware(), end="\n\n")
     if options.part == "lines":

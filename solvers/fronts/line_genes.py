@@ -1,6 +1,6 @@
 """The genome of a straight or U line, and its decoder.
 
-The genes are a priority for each task; a time limit; how much energy and cost count in choosing
+The genes are a place for each task; a time limit; how much energy and cost count in choosing
 robots; and for each station, how early it closes and which robot it takes. Stations take the
 sequence in turn, each as far as its robot gets within the limit, and the last takes the rest.
 """
@@ -21,7 +21,7 @@ from .placing import Placing, new_placing, place_tasks
 from .pool import SCORES, VIOLATION, Pool
 from .pricing import relative
 
-_LIMIT, _ENERGY, _COST, _STATIONS = range(4)  # after the priorities
+_LIMIT, _ENERGY, _COST, _STATIONS = range(4)  # after the places
 _MOST_THRIFT = 12.0
 _HASTE = 0.05  # the least price of a tick of work, which gives equal reach to the faster robot
 
@@ -37,7 +37,7 @@ class Setup(NamedTuple):
 class Work(NamedTuple):
     """The line last decoded."""
 
-    count: Ints  # [station], of its tasks
+    size: Ints  # [station], its number of tasks
     robot: Ints
     time: Ints
     left: Ints  # [robot]
@@ -60,9 +60,10 @@ class LineGenes:
             relative(model.energy_rate * ("energy" in problem.objectives)),
             relative(model.cost_rate * ("cost" in problem.objectives)),
         )
-        self._placing, self._offers = new_placing(problem.instance, model.u_line), new_offers(model.times)
-        count, robot, time = np.zeros((3, model.stations), dtype=np.int64)
-        self._work = Work(count, robot, time, model.counts.copy())
+        self._placing = new_placing(problem.instance, model.u_line)
+        self._offers = new_offers(model.times)
+        size, robot, time = np.zeros((3, model.stations), dtype=np.int64)
+        self._work = Work(size, robot, time, model.counts.copy())
 
     def decode(self, pool: Pool, slots: Ints) -> None:
         _decode(self._model, self._setup, self._placing, self._offers, self._work, pool, slots)
@@ -70,7 +71,7 @@ class LineGenes:
     def last_line(self) -> Assignment:
         stations, sequence = self._model.stations, self._placing.sequence
         station = np.empty(len(sequence), dtype=np.int64)
-        station[sequence] = np.repeat(np.arange(stations), self._work.count)
+        station[sequence] = np.repeat(np.arange(stations), self._work.size)
         returning = self._placing.place >= len(sequence)
         position = np.where(returning, 2 * stations - 1 - station, station)
         return Assignment(position, self._work.robot.copy())
@@ -124,8 +125,8 @@ def _fill_stations(
             offers.waiting[robot] = math.inf
             choices -= 1
         work.robot[station], work.time[station] = robot, offers.time[robot]
-        work.count[station] = offers.count[robot]
-        start += offers.count[robot]
+        work.size[station] = offers.reach[robot]
+        start += offers.reach[robot]
 
 
 @inline

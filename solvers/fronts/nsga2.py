@@ -77,13 +77,16 @@ def _breed(pool: Pool, breeding: Breeding, rng: Rng) -> None:
         daughter, son = genomes[members[at]], genomes[members[min(at + 1, 2 * size - 1)]]
         # The first of the spreads is 1, which copies the parents.
         mask = len(breeding.spreads) - 1 if uniform(rng) < breeding.crossover else 0
+        copies = True
         for gene in range(len(mother)):
             spread = breeding.spreads[np.int64(random_bits(rng)) & mask]
             mean, half = (mother[gene] + father[gene]) / 2, (mother[gene] - father[gene]) / 2
             daughter[gene] = reflected(mean + spread * half)
             son[gene] = reflected(mean - spread * half)
-    for slot in members[size:]:
-        _mutate(genomes[slot], breeding, rng)
+            copies &= (spread == 1) | (half == 0)
+        _mutate(daughter, breeding, copies, rng)
+        if at + 1 < 2 * size:
+            _mutate(son, breeding, copies, rng)
 
 
 @inline
@@ -102,13 +105,17 @@ def _winner(entrants: Ints, turn: int, rng: Rng) -> int:
 
 
 @inline
-def _mutate(genome: Floats, breeding: Breeding, rng: Rng) -> None:
+def _mutate(genome: Floats, breeding: Breeding, copy: bool, rng: Rng) -> None:
+    """The copy of a parent mutates in at least one gene, or its evaluation would be wasted."""
     gene = -1.0
     while breeding.mutation > 0:
         # The gap to the next gene that mutates is geometric.
         gene += 1 + np.floor(math.log(1 - uniform(rng)) / math.log1p(-breeding.mutation))
         if gene >= len(genome):
-            return
+            if not copy:
+                return
+            gene = below(rng, len(genome))
+        copy = False
         change = 1 - math.pow(uniform(rng), 1 / (breeding.mutation_index + 1))
         genome[int(gene)] = reflected(genome[int(gene)] + (change if below(rng, 2) else -change))
 

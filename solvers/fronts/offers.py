@@ -22,7 +22,7 @@ class Offers(NamedTuple):
     work: Floats  # [task], a little above its least time so that every task counts
     working: Floats  # the price of a tick of work
     waiting: Floats  # the price of standing by; infinite for a robot that is not to be had
-    count: Ints  # the tasks that it takes
+    reach: Ints  # the number of tasks that it takes
     time: Ints
     mark: Ints  # one row: the price for each tick of `work` done, and the robot
 
@@ -31,10 +31,10 @@ def new_offers(times: Ints) -> Offers:
     robots = times.shape[1]
     working, waiting = empty_rows(2, robots, np.float32)
     working[:], waiting[:] = 0, math.inf
-    count, time = (empty_rows(1, robots, kind)[0] for kind in (np.int32, times.dtype))
+    reach, time = (empty_rows(1, robots, kind)[0] for kind in (np.int32, times.dtype))
     work = (times.min(axis=1) + 0.01).astype(np.float32)
     mark = empty_rows(1, robots, np.int32)
-    return Offers(padded_times(times), work, working, waiting, count, time, mark)
+    return Offers(padded_times(times), work, working, waiting, reach, time, mark)
 
 
 @inline
@@ -103,7 +103,7 @@ def _reach(vectors: Vectors, rows: Any, at: Any, sequence: Any, most: Any, out: 
 def _offer(vectors: Vectors, rows: Any, at: Any, reach: list[Any], span: Any) -> None:
     """A station costs its whole span, however little it does. Only the last can take longer."""
     builder, (count, time, work) = vectors.builder, reach
-    vectors.store(count, rows.count, at)
+    vectors.store(count, rows.reach, at)
     vectors.store(time, rows.time, at)
     time, span = vectors.real(time), vectors.spread(span)
     held = builder.select(builder.fcmp_ordered(">", time, span), time, span)

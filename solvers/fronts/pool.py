@@ -54,9 +54,12 @@ def rank(pool: Pool, count: int) -> int:
     """Sort the first `count` members, best first, and say how many are non-dominated.
 
     A repeat of a point counts as dominated. Fronts of lines have few points, and their copies
-    would otherwise crowd all else out.
+    would otherwise crowd all else out. The latest member stands for the point, so that genomes can
+    drift where it makes no difference.
     """
     marks, members = pool.marks, pool.members[:count]
+    for at in range(count):
+        marks[members[at], RANK] = -at
     _sort(marks, members, VIOLATION, SCORES, marks.shape[1])
     ranks = leaders = 0
     for slot in members:  # in this order, only earlier members can dominate a later one
@@ -100,7 +103,7 @@ def _add_crowding(marks: Floats, members: Ints, column: int) -> None:
 
 @routine
 def _sort(marks: Floats, members: Ints, first: int, then: int, end: int) -> None:
-    """Shell's sort by the column `first`, then by the columns from `then` up to `end`."""
+    """Shell's sort by the column `first`, then those from `then` up to `end`, then by `RANK`."""
     gap = len(members)
     while gap > 1:
         gap = 1 if gap < 6 else gap * 4 // 11 | 1
@@ -110,6 +113,7 @@ def _sort(marks: Floats, members: Ints, first: int, then: int, end: int) -> None
                 other, column, following = members[at - gap], first, then
                 while marks[other, column] == marks[slot, column] and following < end:
                     column, following = following, following + 1
+                column = RANK if marks[other, column] == marks[slot, column] else column
                 if marks[other, column] <= marks[slot, column]:
                     break
                 members[at] = other

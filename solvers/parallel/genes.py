@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fronts.ordering import Ordering, new_ordering, order_tasks
 from ..fronts.pool import SCORES, VIOLATION, Pool
 from ..kernels.jit import inline, kernel, routine
 from ..kernels.model import Floats, Ints
 from ..line import Assignment
 from ..problem import Problem
 from .model import Design, chance_up, design_of, fewest, fits, needed
+from .ordering import Ordering, new_ordering, order_tasks
 
 
 class Work(NamedTuple):
@@ -58,7 +58,7 @@ def _decode(
     tasks = len(work.station)
     for slot in slots:
         genome = pool.genomes[slot]
-        order_tasks(design.graph, False, genome, ordering)
+        order_tasks(design.graph, genome, ordering)
         lacking = _pack_backwards(design, ordering.sequence, work)
         investment, availability = 0.0, 1.0
         if not lacking:

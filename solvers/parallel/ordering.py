@@ -1,7 +1,4 @@
-"""Dou's indirect encoding of a sequence: of the tasks that are ready, the highest priority is next.
-
-On a U line a task is also ready once all its successors are placed, and then takes the return leg.
-"""
+"""Dou's indirect encoding of a sequence: of the ready tasks, the highest priority is next."""
 
 from typing import Any, NamedTuple
 
@@ -17,49 +14,36 @@ _lowest_bit: Any = numbers.trailing_zeros
 
 
 class Ordering(NamedTuple):
-    """`sequence` is the result. A task takes the return leg if `preds_left` stays above zero."""
+    """`sequence` is the result."""
 
     sequence: Ints
     preds_left: Ints
-    succs_left: Ints
     below: Ints  # [task], the next in its level's stack
     top: Ints  # [level]; -1 for an empty stack
     filled: Ints  # a bit for each level that has a task
 
 
 def new_ordering(tasks: int) -> Ordering:
-    sequence, preds_left, succs_left, below = np.zeros((4, tasks), dtype=np.int32)
+    sequence, preds_left, below = np.zeros((3, tasks), dtype=np.int32)
     top, filled = np.full(_LEVELS, -1, dtype=np.int32), np.zeros(64, dtype=np.int64)
-    return Ordering(sequence, preds_left, succs_left, below, top, filled)
+    return Ordering(sequence, preds_left, below, top, filled)
 
 
 @routine
-def order_tasks(graph: Graph, u_line: bool, priority: Floats, ordering: Ordering) -> None:
+def order_tasks(graph: Graph, priority: Floats, ordering: Ordering) -> None:
     """Fill `ordering` for priorities from 0 to 1."""
-    preds_left, succs_left = ordering.preds_left, ordering.succs_left
-    tasks, filled = len(graph.order), 0
+    preds_left, tasks, filled = ordering.preds_left, len(graph.order), 0
     for task in range(tasks):
         preds_left[task] = graph.pred_start[task + 1] - graph.pred_start[task]
-        succs_left[task] = graph.succ_start[task + 1] - graph.succ_start[task] if u_line else 1
-        if preds_left[task] == 0 or succs_left[task] == 0:
+        if preds_left[task] == 0:
             filled = _push(ordering, filled, priority[task], task)
     for step in range(tasks):
         task, filled = _pop(ordering, filled)
         ordering.sequence[step] = task
-        if preds_left[task] == 0:
-            for arc in range(graph.succ_start[task], graph.succ_start[task + 1]):
-                after = graph.succs[arc]
-                if succs_left[after] >= 0:  # not yet placed
-                    preds_left[after] -= 1
-                    if preds_left[after] == 0 and succs_left[after] > 0:
-                        filled = _push(ordering, filled, priority[after], after)
-        else:
-            succs_left[task] = -1
-            for arc in range(graph.pred_start[task], graph.pred_start[task + 1]):
-                before = graph.preds[arc]
-                succs_left[before] -= 1
-                if succs_left[before] == 0 and preds_left[before] > 0:
-                    filled = _push(ordering, filled, priority[before], before)
+        for after in graph.succs[graph.succ_start[task] : graph.succ_start[task + 1]]:
+            preds_left[after] -= 1
+            if preds_left[after] == 0:
+                filled = _push(ordering, filled, priority[after], after)
 
 
 @inline
