@@ -8,8 +8,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --ed
 demo: install
 	@$(BIN)/ralb-pipe demo
 
+# Two processes: the tests that start Ray take turns in one, beside the rest.
 test: .venv/installed-dev
-	.ci/offline $(BIN)/pytest $(PYTEST_ARGS)
+	.ci/offline $(BIN)/pytest --numprocesses 2 --dist loadgroup $(PYTEST_ARGS)
 
 lint: .venv/installed-dev
 	.ci/lint

@@ -24,10 +24,11 @@ from launches import (
 
 from ralb.pipeline import launch
 
-pytestmark = pytest.mark.skipif(
+offline = pytest.mark.skipif(
     any(state.isup for name, state in psutil.net_if_stats().items() if name != "lo"),
     reason="a cluster's nodes listen on every interface: run this under .ci/offline",
 )
+pytestmark = [offline, pytest.mark.xdist_group("ray")]
 on_request = pytest.mark.skipif(
     not os.environ.get("RALB_TEST_CLUSTERS"), reason="slow: set RALB_TEST_CLUSTERS=1"
 )

@@ -8,6 +8,7 @@ import signal
 import sys
 
 import psutil
+import pytest
 from clusters import copy_package
 from launches import Family, count_runs, lines_of, rows, set_faults, start_launch, write_grid
 
@@ -15,6 +16,8 @@ from ralb.datasets import load
 from ralb.pipeline import launch
 from ralb.pipeline.execution.pool import local_settings
 from ralb.solvers import solve
+
+pytestmark = pytest.mark.xdist_group("ray")
 
 
 def test_lines_equal_those_of_solve_and_traffic_stays_on_loopback(tmp_path):

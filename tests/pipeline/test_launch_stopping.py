@@ -18,6 +18,8 @@ from launches import (
     written_ids,
 )
 
+pytestmark = pytest.mark.xdist_group("ray")
+
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_saves_every_finished_run(tmp_path, number):

@@ -5,7 +5,10 @@ import shlex
 import subprocess
 import sys
 
+import pytest
 from command import ralb, refusal
+
+pytestmark = pytest.mark.xdist_group("ray")
 
 
 def test_demo(tmp_path, monkeypatch):
