@@ -37,7 +37,7 @@ class Shape(NamedTuple):
     tasks: int
 
 
-SHAPES = (Shape(32, 12, 100), Shape(1000, 10, 25))
+SHAPES = (Shape(32, 12, 100), Shape(1000, 10, 25), Shape(5000, 10, 25))
 
 
 def build(folder: Path, shape: Shape, seeds: range) -> None:

@@ -1,7 +1,7 @@
 """The published methods beside their papers' results, with the grids under examples/papers.
 
     ralb-pipe datasets fetch gao
-    python benchmarks/published_quality.py [straight] [u] [u-chapters-7-8] [decoders] [muffler]
+    python benchmarks/published_quality.py [straight] [u] [frugal] [decoders] [muffler]
 
 Every run stops by its method's own rule, so the figures are the same on every machine.
 """
@@ -9,15 +9,18 @@ Every run stops by its method's own rule, so the figures are the same on every m
 import sys
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import mean
 
 from common import print_table
 
+from ralb.datasets import load
 from ralb.datasets.objectives import MEASURES
 from ralb.datasets.published import published
 from ralb.pipeline.experiment import Cell
 from ralb.pipeline.grid import read_grid
+from ralb.solvers import solve
 from ralb.solvers.budget import Budget
 from ralb.solvers.solving import execute
 
@@ -57,6 +60,23 @@ def beside_the_thesis(layout: str, *grids: str) -> None:
     print_table([*header, "Mean gap %", "Mean size %", "Best %", "Worst %"], rows)
 
 
+def frugal() -> None:
+    """Table 8.8, beside the efficiency of the line of least working energy in ten seeds."""
+    gaps = defaultdict(list)
+    for row in published():
+        if "Table 8.8" in row.source and row.instance.startswith("gao/") and not row.doubt:
+            ask = partial(solve, load(row.instance), objective="energy", algorithm=row.method)
+            runs = [ask(settings={"standby": 0}, seed=seed) for seed in range(10)]
+            times = [station.time for station in min(runs, key=lambda run: run.value).stations]
+            ours = 100 * mean(times) / max(times)
+            gaps[row.method].append(100 * (row.value - ours) / row.value)
+    rows = [
+        [method, len(gap), f"{mean(gap):+.1f}", f"{mean(map(abs, gap)):.1f}"]
+        for method, gap in gaps.items()
+    ]
+    print_table(["Method", "Instances", "Mean gap %", "Mean size %"], rows)
+
+
 def decoders() -> None:
     """Levitin's comparison, on the problems of 100 tasks, 20 stations and 6 robots, one seed."""
     found: defaultdict[str, dict[str, list[float]]] = defaultdict(dict)
@@ -90,8 +110,8 @@ def muffler() -> None:
 
 PARTS: dict[str, Callable[[], None]] = {
     "straight": lambda: beside_the_thesis("straight", *THESIS),
-    "u": lambda: beside_the_thesis("u", *THESIS[:2]),
-    "u-chapters-7-8": lambda: beside_the_thesis("u", *THESIS[2:]),
+    "u": lambda: beside_the_thesis("u", *THESIS),
+    "frugal": frugal,
     "decoders": decoders,
     "muffler": muffler,
 }

@@ -1,12 +1,15 @@
 """Comparisons as the text that `compare` prints."""
 
 from collections.abc import Sequence
+from itertools import product
 
 from ...datasets.errors import InputError, unknown
 from ..escaping import latex_text, markdown_text, visible
 from ..tables import paragraph, to_json
 from .comparison import Comparison
 from .tabulate import TABLES, stacked, trimmed
+
+MOST_UNASKED_ROWS = 5_000  # of `instances` in plain text; no one scrolls through more
 
 
 def check_tables(tables: Sequence[str], format: str) -> None:
@@ -32,8 +35,14 @@ def render(
         return to_json([comparison.to_dict() for comparison in comparisons])
     if format == "csv":
         return stacked(comparisons, tables[0] if tables else "instances").render("csv")
-    built = (TABLES[name](comparison) for comparison in comparisons for name in tables or TABLES)
-    parts = [trimmed(table).render(format, width) for table in built if table.rows]
+    parts = []
+    for comparison, name in product(comparisons, tables or TABLES):
+        rows = len(comparison.cells)
+        if (name, format) == ("instances", "table") and not tables and rows > MOST_UNASKED_ROWS:
+            hint = f"Each instance: {comparison.title}: --table instances prints its {rows:,} rows."
+            parts.append(paragraph(hint, width) + "\n")
+        elif (table := TABLES[name](comparison)).rows:
+            parts.append(trimmed(table).render(format, width))
     return "\n".join([*parts, verdicts(comparisons, format, width)])
 
 

@@ -47,6 +47,15 @@ def test_the_output_ends_with_the_verdict(tmp_path, format, winner):
     assert f"{winner} is the best of 7" in text.rpartition("Verdict")[2]
 
 
+def test_thousands_of_instances_are_listed_only_on_request(tmp_path):
+    """The ranking and the verdict still come, with a word on how to get the list."""
+    path = results_file(tmp_path, {"a": range(1, 2502), "b": range(2, 2503)})
+    brief = ralb("compare", "--from", path).stdout
+    assert "--table instances prints its 5,002 rows" in brief
+    assert "Verdict" in brief and "i2501" not in brief
+    assert ralb("compare", "--from", path, "--table", "instances").stdout.count("i2501") == 2
+
+
 def test_csv_is_one_table_and_the_verdict_goes_beside_it(catalog):
     """A formula is disarmed, and the group's conditions are columns."""
     result = ralb("compare", "-c", catalog, "--format", "csv", "--table", "summary")
