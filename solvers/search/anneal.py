@@ -45,13 +45,14 @@ def _rounds(incumbent: Incumbent, until: float) -> Iterator[None]:
     if incumbent.counts_stations:
         _fill_in_order(incumbent)
     annealer = CycleAnnealer(incumbent, new_rng(run.seed, "cycle"))
-    length = round_length(incumbent, run.params.sweeps)
     schedule = Schedule().scaled(run.params.heat)
     for turn in count(int(incumbent.line is not None)):
         if incumbent.done:
             return
-        warm = (incumbent.counts_stations or run.problem.limited) and turn % 8 != 0
-        yield from annealer.round(schedule, length, until, incumbent.line if warm else None)
+        warm = turn % 8 != 0 if incumbent.counts_stations else run.problem.limited and turn % 4 != 1
+        start = incumbent.line if warm else None
+        length = round_length(incumbent, run.params.sweeps, start)
+        yield from annealer.round(schedule, length, until, start)
         yield
 
 

@@ -7,14 +7,17 @@ from .states import (
     PRICE,
     Layer,
     Net,
-    appraise,
     copy_row,
     has,
-    is_free,
     locate,
     lowest_bit,
     mark,
+    next_free,
+    worth,
 )
+
+# The columns of an appraisal.
+_WORK, _LONGEST, _PRICE = range(3)
 
 
 @routine
@@ -53,32 +56,57 @@ def _holds(net: Net, layer: Layer, state: Ints, row: int, one: int, other: int) 
 
 
 @routine
-def close_limited(net: Net, layer: Layer, row: int, left: int, closed: Ints, count: int) -> int:
+def close_limited(
+    net: Net, layer: Layer, row: int, left: int, closed: Ints, count: int, appraisal: Ints
+) -> tuple[int, bool]:
     """Append a state to `closed` once for each free robot that it fills.
 
-    Each is bounded and priced by its remaining tasks' times on the robots that remain.
+    Each is bounded and priced by its remaining tasks' times on the robots that remain. Returns the
+    new count, and whether those tasks were appraised.
     """
-    state, load = layer.state, layer.load
+    state, load, appraised = layer.state, layer.load, False
     for robot in range(net.robots):
         time = load[row, robot]
         if time > net.target or _has_room(net, state, row, robot, net.target - time):
             continue
-        copy_row(state, row, closed, count)
+        if not appraised:
+            _appraise(net, layer, row, appraisal)
+            appraised = True
         unit = net.units[robot]
         while has(state, row, unit):
             unit += 1
-        mark(net, closed, count, unit)
-        if not is_free(net, closed, count, robot):
-            load[row, robot] = net.barred
-        work = longest = price = 0
-        for task in range(len(net.work)):
-            if not has(state, row, task):
-                need, worth = appraise(net, load, row, task)
-                work, longest, price = work + need, max(longest, need), price + worth
-        load[row, robot] = time
-        closed[count, PRICE] = -price
-        count += longest <= net.target and work <= left * net.target
-    return count
+        work, longest, price = appraisal[-1, _WORK], appraisal[-1, _LONGEST], appraisal[-1, _PRICE]
+        if unit + 1 == net.units[robot + 1]:  # its last
+            work, price = work + appraisal[robot, _WORK], price + appraisal[robot, _PRICE]
+            longest = max(longest, appraisal[robot, _LONGEST])
+        if longest <= net.target and work <= left * net.target:
+            copy_row(state, row, closed, count)
+            mark(net, closed, count, unit)
+            closed[count, PRICE] = -price
+            count += 1
+    return count, appraised
+
+
+@inline
+def _appraise(net: Net, layer: Layer, row: int, appraisal: Ints) -> None:
+    """The last row sums up a state's remaining tasks. The others hold what losing a robot adds."""
+    for robot in range(net.robots + 1):
+        appraisal[robot, _WORK] = appraisal[robot, _LONGEST] = appraisal[robot, _PRICE] = 0
+    work = longest = price = 0
+    for task in range(len(net.work)):
+        if has(layer.state, row, task):
+            continue
+        place, first, best = next_free(net, layer.load, row, task, 0)
+        place, runner_up, second = next_free(net, layer.load, row, task, place)
+        third = next_free(net, layer.load, row, task, place)[2]
+        own = worth(net, best, second)
+        work, longest, price = work + best, max(longest, best), price + own
+        # With no such robot the index is -1, and the last row is filled in below.
+        appraisal[first, _WORK] += second - best
+        appraisal[first, _LONGEST] = max(appraisal[first, _LONGEST], second)
+        appraisal[first, _PRICE] += worth(net, second, third) - own
+        appraisal[runner_up, _PRICE] += worth(net, best, third) - own
+    appraisal[-1, _WORK], appraisal[-1, _LONGEST], appraisal[-1, _PRICE] = work, longest, price
 
 
 @inline

@@ -8,12 +8,16 @@ import numpy as np
 from ..kernels.model import Ints
 from ..kernels.rng import Rng
 from ..line import Assignment
+from .auction import Auction, can_auction
 from .cooling import between, cooling, typical_task
 from .cycle_moves import Climate, Gauges, Record, anneal_cycle, reweigh
 from .incumbent import Incumbent
 from .walk import Walk, kick, new_walk, rebuild, scatter, start_from
 
 _MENDING_TEMPERATURES = (0.4, 0.1)  # in tasks that their station's robot cannot do
+_BIDDING = 0.5  # of a round from a random line, with limited robots
+_TOLL_STEP = 0.2  # of the typical task
+_NO_TARGET = -(2**62)
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,17 @@ class Schedule:
         return replace(self, hot=self.hot * heat, cold=self.cold * heat)
 
 
-def round_length(incumbent: Incumbent, sweeps: int) -> int:
-    """The proposals in a round. Limited robots gain more from many line-ups than from care."""
-    length = sweeps * len(incumbent.model.times) ** 2
-    return max(4_000, length // 20 if incumbent.run.problem.limited else length)
+def round_length(incumbent: Incumbent, sweeps: float, start: Assignment | None) -> int:
+    """The proposals in a round. Robots that are pinned from its start gain little from care."""
+    length = int(sweeps * len(incumbent.model.times) ** 2)
+    pinned = incumbent.run.problem.limited and not _auctioned(incumbent, start)
+    return max(4_000, length // 40 if pinned else length)
+
+
+def _auctioned(incumbent: Incumbent, start: Assignment | None) -> bool:
+    """An auction finds no line before it closes, so the first line comes without one."""
+    fresh = start is None and incumbent.line is not None
+    return fresh and incumbent.run.problem.limited and can_auction(incumbent.model)
 
 
 class CycleAnnealer:
@@ -55,7 +66,8 @@ class CycleAnnealer:
         incumbent = self._incumbent
         run, model, scale = incumbent.run, incumbent.model, self._scale
         tasks, robots = model.times.shape
-        walk = new_walk(model, self._rng, run.problem.limited)
+        bidding = _auctioned(incumbent, start)
+        walk = new_walk(model, self._rng, run.problem.limited and not bidding)
         gauges = Gauges(np.zeros(model.stations, np.int64), *np.ones((2, model.stations)))
         record = Record(np.zeros(tasks, np.int32), np.zeros(model.stations, np.int32))
         # Any time over the target rules a line out, and a lower wall is easier to walk through.
@@ -73,9 +85,14 @@ class CycleAnnealer:
         # Where robots are alike, tasks have none to choose, and all that is left is fine packing.
         hot, cold = schedule.hot * max(self._spread, 0.3), schedule.cold * max(self._spread, 0.1)
         pivot = min(incumbent.target, int(walk.load.min(axis=1).mean()))
+        auction = Auction(model, walk, _TOLL_STEP * scale) if bidding else None
         for cooled, proposals in cooling(run, length, until):
             if incumbent.done or incumbent.model is not model:
                 return
+            if auction and cooled < _BIDDING:
+                auction.revise()
+            elif auction:
+                walk, auction = auction.close(gauges.time_weight), None
             # The robots settle while it is hot, and matter most, so the walk lingers there.
             cooled **= 2
             climate = Climate(
@@ -84,9 +101,11 @@ class CycleAnnealer:
                 overload=between(schedule.first_overload, schedule.last_overload, cooled),
                 overload_squared=schedule.overload_squared / scale,
             )
+            aim = _NO_TARGET if auction else incumbent.target
             target, made = anneal_cycle(
-                walk, gauges, climate, record, incumbent.target, incumbent.floor, proposals
+                walk, gauges, climate, record, aim, incumbent.floor, proposals
             )
+            target = incumbent.target if auction else target
             pivot = reweigh(gauges, target, scale, schedule.drift, schedule.push)
             run.evaluations += made
             if target < incumbent.target:

@@ -20,6 +20,7 @@ PHASE, CURSOR, TASKS, CANDIDATES, CUTOFF, SEEDS, CLOSED, CHEAPEST, DROPPED, PRIC
 PAUSED, CROWDED, FILLED = range(3)
 
 _CHUNK = 512
+_APPRAISED_AS_ONE = 3  # tasks appraised at a station's close in the time of pricing one for it
 
 
 class Workspace(NamedTuple):
@@ -30,6 +31,7 @@ class Workspace(NamedTuple):
     ordered: Ints
     buckets: Ints
     closed: Ints
+    appraisal: Ints  # scratch for `close_limited`
     at: Ints
 
 
@@ -54,11 +56,9 @@ def fill_station(
     at[PRICED] = 0
     while effort > 0 and at[PRICED] < most and (space.ranked or not at[DROPPED]):
         layer, following = space.layers[at[TASKS] & 1], space.layers[~at[TASKS] & 1]
-        phase, start = at[PHASE], at[CURSOR]
+        phase, start, priced = at[PHASE], at[CURSOR], at[PRICED]
         if phase == EXPAND:
-            priced = at[PRICED]
             done = _expand_some(net, space, layer, need, most)
-            effort -= at[PRICED] - priced
             if done:
                 _rank(space, following, seeds)
         elif phase == GROW:
@@ -69,7 +69,8 @@ def fill_station(
             if at[CLOSED] + net.robots > len(space.closed):
                 return CROWDED
             done = _close_some(net, space, layer, following, need, left)
-        effort -= 1 + 4 * (at[CURSOR] - start)
+            at[PRICED] = min(at[PRICED], most)
+        effort -= 1 + 4 * (at[CURSOR] - start) + at[PRICED] - priced
         if done:
             at[PHASE], at[CURSOR] = (phase + 1) % 4, 0
             if phase == CLOSE:
@@ -143,7 +144,10 @@ def _close_some(
     while row < end and count + net.robots <= len(space.closed):
         if state[row, WORK] >= need:
             if len(net.units):
-                count = close_limited(net, layer, row, left, space.closed, count)
+                count, appraised = close_limited(
+                    net, layer, row, left, space.closed, count, space.appraisal
+                )
+                at[PRICED] += appraised * (len(net.work) - state[row, SIZE]) // _APPRAISED_AS_ONE
             elif state[row, FULL] and state[row, PRICE] >= at[CHEAPEST]:
                 count = close(net, layer, row, following, left, space.closed, count)
         row += 1

@@ -14,12 +14,13 @@ from .states import (
     WORK,
     Layer,
     Net,
-    appraise,
     copy_row,
     finish,
     is_free,
     locate,
     lowest_bit,
+    next_free,
+    worth,
 )
 
 TASK_BITS, ROW_BITS = 16, 25
@@ -31,7 +32,8 @@ _RANK_SHIFT = TASK_BITS + ROW_BITS
 @inline
 def _task_price(net: Net, layer: Layer, row: int, task: int) -> int:
     if len(net.units):
-        return appraise(net, layer.load, row, task)[1]
+        place, _, best = next_free(net, layer.load, row, task, 0)
+        return worth(net, best, next_free(net, layer.load, row, task, place)[2])
     return net.price[task]
 
 

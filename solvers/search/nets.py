@@ -55,6 +55,7 @@ def new_net(
         tick_price=STATION_PRICE / max(1, target),
         caution=0.5,
         regret=int(3 * typical_task(model)),
+        ranking=_ranking(problem.instance) if problem.limited else np.zeros((0, 0), np.uint16),
         units=units,
         easier_start=easier[0],
         easier=easier[1],
@@ -93,6 +94,7 @@ def new_workspace(net: Net, width: int, ranked: bool) -> Workspace:
         ordered=np.empty(candidates if ranked else 0, dtype=np.int64),
         buckets=np.empty(BUCKETS + 1, dtype=np.int64),
         closed=np.empty((rows + net.robots, columns), dtype=np.int64),
+        appraisal=np.empty((net.robots + 1, 3), dtype=np.int64),
         at=np.zeros(PRICED + 1, dtype=np.int64),
     )
 
@@ -110,6 +112,11 @@ def _keys(bits: int) -> Ints:
     keys = np.random.PCG64(0).random_raw(bits + 1).view(np.int64)
     keys[-1] = 0
     return keys
+
+
+@lru_cache(maxsize=16)
+def _ranking(instance: Instance) -> Ints:
+    return ticks_of(instance).times.argsort(axis=1, kind="stable").astype(np.uint16, order="C")
 
 
 def _no_pairs(tasks: int) -> tuple[Ints, Ints]:

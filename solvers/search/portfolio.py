@@ -35,17 +35,17 @@ class Portfolio:
 
     def annealing(self) -> Iterator[None]:
         """Ever longer rounds: from a random line, from the beam's last, and from the best."""
-        incumbent = self._incumbent
-        length = float(round_length(incumbent, 80))
+        incumbent, sweeps = self._incumbent, 80.0
         while True:
-            yield from self._round(int(length), None)
-            yield from self._round(int(length), self.beam.latest)
-            yield from self._round(int(length), incumbent.line)
-            if not incumbent.run.problem.limited:
-                length *= 1.3
+            yield from self._round(sweeps, None)
+            yield from self._round(sweeps, self.beam.latest)
+            yield from self._round(sweeps, incumbent.line)
+            if not incumbent.run.problem.limited:  # there, more line-ups of robots pay better
+                sweeps *= 1.3
 
-    def _round(self, length: int, start: Assignment | None) -> Iterator[None]:
+    def _round(self, sweeps: float, start: Assignment | None) -> Iterator[None]:
         schedule = Schedule() if start is None else _REHEAT
+        length = round_length(self._incumbent, sweeps, start)
         yield from self._annealer.round(schedule, length, self._until, start)
         yield
 
@@ -66,7 +66,6 @@ def shorten(incumbent: Incumbent, until: float = 1.0, megabytes: int = 600) -> N
 
 def _annealing_share(incumbent: Incumbent) -> float:
     """Annealing wins where stations hold many tasks, and the beam where they hold few."""
-    if incumbent.run.problem.limited:
-        return 0.2
     crowd = len(incumbent.model.times) / max(1, incumbent.model.stations)
-    return min(max((crowd - (2 if incumbent.model.u_line else 4)) / 10, 0.2), 0.85)
+    hard_on_the_beam = incumbent.model.u_line or incumbent.run.problem.limited
+    return min(max((crowd - (2 if hard_on_the_beam else 4)) / 10, 0.2), 0.85)

@@ -39,9 +39,10 @@ class Net(NamedTuple):
     work: Ints
     sixths: Ints  # of a station, that each task takes up whatever shares the station with it
     price: Ints
-    tick_price: float  # with `caution` and `regret`: how `appraise` prices for limited robots
+    tick_price: float  # with `caution` and `regret`: how `worth` prices for limited robots
     caution: float
     regret: int
+    ranking: Ints  # [task], its robots from the fastest on; empty unless they are limited
     units: Ints  # limited robot r has the bits from units[r] to units[r + 1]; else empty
     easier_start: Ints  # `easier[easier_start[t]:easier_start[t + 1]]` are dominated by task t
     easier: Ints
@@ -135,13 +136,23 @@ def is_free(net: Net, state: Ints, row: int, robot: int) -> bool:
 
 
 @inline
-def appraise(net: Net, load: Ints, row: int, task: int) -> tuple[int, int]:
-    """A task's least time on the robots that are not barred in a row of loads, and its price.
+def next_free(net: Net, load: Ints, row: int, task: int, place: int) -> tuple[int, int, int]:
+    """The first robot in a task's ranking, from `place` on, that is not barred in a row of loads.
+
+    Returns the place after it, the robot and its time; with none, -1 and a time over the target.
+    """
+    while place < net.robots:
+        robot = net.ranking[task, place]
+        place += 1
+        if load[row, robot] < net.barred:
+            return place, robot, net.times[task, robot]
+    return place, -1, net.target + 1
+
+
+@inline
+def worth(net: Net, best: int, second: int) -> int:
+    """A task's price, from its two least times on limited robots.
 
     Its best robot may be needed elsewhere, so the price counts part of the way to the next best.
     """
-    best = second = net.target + 1
-    for robot in range(net.robots):
-        time = net.times[task, robot] if load[row, robot] < net.barred else net.target + 1
-        best, second = min(best, time), min(second, max(best, time))
-    return best, int((best + net.caution * min(second - best, net.regret)) * net.tick_price)
+    return int((best + net.caution * min(second - best, net.regret)) * net.tick_price)
