@@ -67,7 +67,8 @@ def frugal() -> None:
         if "Table 8.8" in row.source and row.instance.startswith("gao/") and not row.doubt:
             ask = partial(solve, load(row.instance), objective="energy", algorithm=row.method)
             runs = [ask(settings={"standby": 0}, seed=seed) for seed in range(10)]
-            times = [station.time for station in min(runs, key=lambda run: run.value).stations]
+            least = min(runs, key=lambda run: run.value or 0)
+            times = [station.time for station in least.stations]
             ours = 100 * mean(times) / max(times)
             gaps[row.method].append(100 * (row.value - ours) / row.value)
     rows = [

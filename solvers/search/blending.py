@@ -34,9 +34,11 @@ def improve_blend(run: Run, shorten: Callable[[Incumbent, float], None], heat: f
         if run.settled or (run.out_of_budget and (turn or run.evaluations)):
             return
         best = None if turn % 3 == 0 else run.best or start
-        hot = heat * (_HOT if best is None else _WARM)
+        hot, proposals = heat * (_HOT if best is None else _WARM), int(length)
+        if problem.limited and best is None and turn:  # pinned robots freeze before tasks do
+            hot, proposals = 2 * hot, max(proposals, 30 * tasks**2)
         for improved in annealer.round(
-            hot, heat * _COLD, int(length), start=best, kicked=turn > 1 and best is not None
+            hot, heat * _COLD, proposals, start=best, kicked=turn > 1 and best is not None
         ):
             if improved and annealer.best:
                 run.offer(annealer.best, annealer.score)
