@@ -1,17 +1,20 @@
-"""`auto` with limited robots on the worker-assignment instances, beside their best known values.
+"""`auto` with limited robots, beside the published values of two benchmarks.
 
-FOLDER holds the instances of Chaves et al. (2007), from GitHub mrpritt/ALWABP, and a bounds.csv
-with the columns instance and best_known (Borba and Ritt 2014).
+Gao's instances need `ralb-pipe datasets fetch gao`. FOLDER holds the worker-assignment
+instances of Chaves et al. (2007), from GitHub mrpritt/ALWABP, and a bounds.csv with the columns
+instance and best_known (Borba and Ritt 2014).
 """
 
 import argparse
 import csv
 import os
-from itertools import groupby
+from collections import defaultdict
 from pathlib import Path
 
 from common import hardware, print_table
-from solver_runs import Job, run_all, versus
+from solver_runs import Job, Pair, run_all, versus
+
+from ralb.datasets.published import published
 
 
 def main() -> None:
@@ -21,17 +24,18 @@ def main() -> None:
     parser.add_argument("--workers", type=int, default=os.cpu_count())
     options = parser.parse_args()
     with open(options.folder / "bounds.csv", newline="", encoding="utf-8") as file:
-        known = {
-            (row["instance"], "straight"): float(row["best_known"]) for row in csv.DictReader(file)
-        }
-    jobs = [
-        Job(str(options.folder / name), layout, "auto", options.seconds, robots="limited")
-        for name, layout in known
-    ]
-    results = dict(zip(known, run_all(jobs, options.workers), strict=True))
+        families: defaultdict[str, dict[Pair, float]] = defaultdict(dict)
+        for row in csv.DictReader(file):
+            name = row["instance"]
+            pair = str(options.folder / name), "straight"
+            families[name.rpartition("-")[0]][pair] = float(row["best_known"])
+    for value in published():
+        if value.robots == "limited" and value.instance.startswith("gao/") and not value.doubt:
+            families["gao"][value.instance, value.layout] = value.value
     rows = []
-    for family, pairs in groupby(known, key=lambda pair: pair[0].rpartition("-")[0]):
-        ours = {pair: results[pair] for pair in pairs}
+    for family, known in families.items():
+        jobs = [Job(*pair, "auto", options.seconds, robots="limited") for pair in known]
+        ours = dict(zip(known, run_all(jobs, options.workers), strict=True))
         proved = sum(bool(result.proven_optimal) for result in ours.values())
         rows.append([family, versus(ours, known), proved])
     print(hardware(), "\n")

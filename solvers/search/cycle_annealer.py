@@ -15,6 +15,7 @@ from .incumbent import Incumbent
 from .walk import Walk, kick, new_walk, rebuild, scatter, start_from
 
 _MENDING_TEMPERATURES = (0.4, 0.1)  # in tasks that their station's robot cannot do
+_CROWD = 16  # tasks at a station, beyond which it takes more heat to change its robot
 _BIDDING = 0.5  # of a round from a random line, with limited robots
 _TOLL_STEP = 0.2  # of the typical task
 _NO_TARGET = -(2**62)
@@ -84,6 +85,8 @@ class CycleAnnealer:
             yield from self._mend(walk, gauges, record, length // 2, (run.progress + until) / 2)
         # Where robots are alike, tasks have none to choose, and all that is left is fine packing.
         hot, cold = schedule.hot * max(self._spread, 0.3), schedule.cold * max(self._spread, 0.1)
+        if start is None:
+            hot *= max(1, tasks / model.stations / _CROWD) ** 0.5
         pivot = min(incumbent.target, int(walk.load.min(axis=1).mean()))
         auction = Auction(model, walk, _TOLL_STEP * scale) if bidding else None
         for cooled, proposals in cooling(run, length, until):
