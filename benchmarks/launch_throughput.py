@@ -1,6 +1,6 @@
 """Runs a second, start-up aside: `launch`, a bare process pool, and one Ray task for each run.
 
-python benchmarks/launch_throughput.py [--seconds 10] [--repeats 2] [--workers N]
+python benchmarks/launch_throughput.py [--seconds 20] [--repeats 5] [--workers N]
 
 All three make the same solver calls. Only `launch` records and stores the results.
 """
@@ -13,6 +13,7 @@ import tempfile
 import time
 from functools import cache, partial
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from common import hardware, print_table, timed
@@ -94,7 +95,7 @@ def measure(length: float, seconds: float, repeats: int, workers: int) -> list[o
             work = watched.work()
             launches.append((*work, watched.seconds - runs / work.runs_per_second))
         print(f"pool {pools[-1]:.1f}, launch {work.runs_per_second:.1f}", file=sys.stderr)
-    pool, (ours, driver_load, start_up) = max(pools), max(launches)
+    pool, (ours, driver_load, start_up) = fmean(pools), map(fmean, zip(*launches, strict=True))
     tasks = task_rate(evaluations, max(workers, runs // 3), workers)
     return [
         f"{1000 * workers / pool:.1f} ms",
@@ -109,8 +110,8 @@ def measure(length: float, seconds: float, repeats: int, workers: int) -> list[o
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=10, help="of work in each measurement")
-    parser.add_argument("--repeats", type=int, default=2, help="the best one counts")
+    parser.add_argument("--seconds", type=float, default=20, help="of work in each measurement")
+    parser.add_argument("--repeats", type=int, default=5, help="in turns; their means count")
     parser.add_argument("--workers", type=int, default=local_cores())
     given = parser.parse_args()
     os.environ.update(local_settings(), PYTHONPATH=str(Path(__file__).parent))

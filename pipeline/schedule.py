@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .estimate import Estimate
+from .execution.messages import BATCH_SECONDS
 from .plan import Plan
 
-BATCH_SECONDS = 0.9  # just short of a worker's time between reports, so that most batches send one
 _MOST_RUNS = 2_000
 _MOST_CELLS = 100  # each may bring an instance of its own
 

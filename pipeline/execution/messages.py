@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 REPORT_SECONDS = 1.0  # the longest that a worker keeps a finished run to itself
+BATCH_SECONDS = 3.8  # Ray's work for one task is then about half a per cent of the task's own
 
 
 @dataclass(frozen=True)

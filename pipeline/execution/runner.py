@@ -15,7 +15,7 @@ from ...solvers.budget import Budget
 from ...solvers.solving import execute
 from ..experiment import Cell
 from ..records import Recorder
-from .messages import REPORT_SECONDS, Batch, Stop
+from .messages import BATCH_SECONDS, Batch, Stop
 from .parcels import unwrap
 from .processes import Channel, die_with_parent
 
@@ -38,7 +38,7 @@ def _work(batch: Batch, channel: Channel) -> Stop | str:
     began, loaded = clock.now(), None
     for position, seed, run_id in batch.runs:
         started = clock.now()
-        if started - began > 2 * REPORT_SECONDS:
+        if started - began > 1.5 * BATCH_SECONDS:
             break  # these runs are slower than was thought, and other cores may be idle
         if position != loaded:
             try:
