@@ -24,7 +24,7 @@ def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("--seconds", type=float, default=10, help="of the longer runs")
     parser.add_argument("--proof-seconds", type=float, default=60, help="for `exact`; 0 for none")
-    parser.add_argument("--proof-tasks", type=int, default=89, help="the largest size to try")
+    parser.add_argument("--proof-tasks", type=int, default=297, help="the largest size to try")
     options = parser.parse_args()
 
     def run(algorithm: str, seconds: float, pairs: list[Pair]) -> dict[Pair, Result]:

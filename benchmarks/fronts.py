@@ -132,7 +132,7 @@ def peer(evaluations: int, seeds: int) -> None:
 
 
 def design() -> None:
-    """Dou's comparison, five runs of each method, against the true front."""
+    """Dou's comparison, 50 runs of each method, against the true front."""
     rows = []
     for name, population in (("builtin/anc-90", 20), ("builtin/anc-101", 30)):
         instance = load(name)
@@ -140,7 +140,7 @@ def design() -> None:
         runs = {"exact": [solve(instance, algorithm="exact")]}
         for algorithm in ("mopso", "nsga2"):
             one = partial(solve, instance, algorithm=algorithm, params={"population": population})
-            runs[algorithm] = [one(seed=seed) for seed in range(5)]
+            runs[algorithm] = [one(seed=seed) for seed in range(50)]
         every = [run for group in runs.values() for run in group]
         found = iter(judged([*map(points_of, every)], every[0].problem.objectives))
         for algorithm, group in runs.items():

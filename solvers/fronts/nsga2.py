@@ -32,6 +32,7 @@ class Nsga2Parameters(EvolutionParameters):
 class Breeding(NamedTuple):
     crossover: float
     spreads: Floats
+    drawn: Floats  # scratch: a spread for each gene, padded to a multiple of four
     mutation: float
     mutation_index: float
     entrants: Ints  # the parents' places, shuffled as they are drawn
@@ -42,8 +43,10 @@ def search(run: Run) -> None:
         return
     params, size = run.params, run.params.population
     mutation = 1 / encoding.genes if params.mutation is None else params.mutation
-    spreads = _spreads(params.crossover_index)
-    breeding = Breeding(params.crossover, spreads, mutation, params.mutation_index, np.arange(size))
+    crossing = _spreads(params.crossover_index), np.zeros(-(-encoding.genes // 4) * 4)
+    breeding = Breeding(
+        params.crossover, *crossing, mutation, params.mutation_index, np.arange(size)
+    )
     rng = new_rng(run.seed, "nsga2")
     pool = new_pool(2 * size, encoding.genes, len(run.problem.objectives), run.seed)
     alive = evaluate(run, encoding, pool, pool.members[:size])
@@ -77,9 +80,14 @@ def _breed(pool: Pool, breeding: Breeding, rng: Rng) -> None:
         daughter, son = genomes[members[at]], genomes[members[min(at + 1, 2 * size - 1)]]
         # The first of the spreads is 1, which copies the parents.
         mask = len(breeding.spreads) - 1 if uniform(rng) < breeding.crossover else 0
-        copies = True
+        drawn, copies = breeding.drawn, True
+        for gene in range(0, len(drawn), 4):  # four from one random number
+            bits = np.int64(random_bits(rng))
+            for part in range(4):
+                pick = np.uint64(bits >> 16 * part & mask)
+                drawn[np.uint64(gene + part)] = breeding.spreads[pick]
         for gene in range(len(mother)):
-            spread = breeding.spreads[np.int64(random_bits(rng)) & mask]
+            spread = drawn[gene]
             mean, half = (mother[gene] + father[gene]) / 2, (mother[gene] - father[gene]) / 2
             daughter[gene] = reflected(mean + spread * half)
             son[gene] = reflected(mean - spread * half)

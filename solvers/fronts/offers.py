@@ -44,11 +44,14 @@ def take_offer(offers: Offers, tasks: Ints, limit: int, whole: bool, passes: int
     Each offers to do the first of the tasks, as many as fit the limit; or, if `whole`, all.
     """
     _make_offers(offers, tasks, limit, whole)
-    robot = 0
-    for _ in range(passes + 1):
-        robot = least(offers.mark, 0, offers.mark, 0, 0) & ROBOT_BITS
-        offers.mark[0, robot] = 2**31 - 1
-    return robot
+    for _ in range(passes):
+        offers.mark[0, _cheapest(offers)] = 2**31 - 1
+    return _cheapest(offers)
+
+
+@inline
+def _cheapest(offers: Offers) -> int:
+    return least(offers.mark, 0, offers.mark, 0, 0) & ROBOT_BITS
 
 
 @intrinsic

@@ -71,10 +71,13 @@ def rank(pool: Pool, count: int) -> int:
         ranks = max(ranks, level + 1)
         leaders += level == 0
         marks[slot, RANK], marks[slot, CROWDING] = level, 0.0
-    for column in range(SCORES, marks.shape[1]):
-        _sort(marks, members, RANK, column, column + 1)
-        _add_crowding(marks, members, column)
-    _sort(marks, members, RANK, CROWDING, CROWDING + 1)
+    start = 0
+    for level in range(ranks):
+        end, slot = start, pool.newest[level]
+        while slot >= 0:
+            members[end], end, slot = slot, end + 1, pool.previous[slot]
+        _sort_by_crowding(marks, members[start:end])
+        start = end
     return leaders
 
 
@@ -88,17 +91,16 @@ def _beaten(pool: Pool, slot: int, level: int) -> bool:
 
 
 @inline
-def _add_crowding(marks: Floats, members: Ints, column: int) -> None:
-    start = 0
-    for last in range(len(members)):
-        if last + 1 < len(members) and marks[members[last + 1], RANK] == marks[members[last], RANK]:
-            continue
-        span = marks[members[last], column] - marks[members[start], column]
-        for at in range(start + 1, last if span > 0 else 0):
+def _sort_by_crowding(marks: Floats, members: Ints) -> None:
+    """Order the members of one rank."""
+    for column in range(SCORES, marks.shape[1]):
+        _sort(marks, members, column, column, column)
+        span = marks[members[-1], column] - marks[members[0], column]
+        for at in range(1, len(members) - 1 if span > 0 else 0):
             gap = marks[members[at + 1], column] - marks[members[at - 1], column]
             marks[members[at], CROWDING] -= gap / span
-        marks[members[start], CROWDING] = marks[members[last], CROWDING] = -math.inf
-        start = last + 1
+        marks[members[0], CROWDING] = marks[members[-1], CROWDING] = -math.inf
+    _sort(marks, members, CROWDING, CROWDING, CROWDING)
 
 
 @routine
