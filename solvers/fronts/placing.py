@@ -5,6 +5,7 @@ the task. A task placed ahead of a predecessor waits for it. A U line has twice 
 is folded in the middle. Unlike a queue of ready tasks, this takes no branch that depends on a gene.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,10 +35,7 @@ class Placing(NamedTuple):
 def new_placing(instance: Instance, u_line: bool) -> Placing:
     tasks = len(instance.tasks)
     places = tasks * (1 + u_line)
-    after, before = (
-        np.array([bits.bit_count() for bits in followers(tasks, arcs)])
-        for arcs in (instance.arcs, [arc[::-1] for arc in instance.arcs])
-    )
+    after, before = _relatives(instance)
     arcs = np.array(instance.arcs, dtype=np.uint32).reshape(-1, 2)
     sequence, place, way = np.zeros((3, tasks), dtype=np.uint32)
     return Placing(
@@ -50,6 +48,15 @@ def new_placing(instance: Instance, u_line: bool) -> Placing:
         order=np.array(instance.order, dtype=np.uint32),
         arcs=arcs[np.argsort(before[arcs[:, 0]], kind="stable")],
     )
+
+
+@lru_cache(maxsize=16)
+def _relatives(instance: Instance) -> list[Ints]:
+    """For each task, how many must come after it; and how many before."""
+    return [
+        np.array([bits.bit_count() for bits in followers(len(instance.tasks), arcs)])
+        for arcs in (instance.arcs, [arc[::-1] for arc in instance.arcs])
+    ]
 
 
 @inline
