@@ -6,9 +6,10 @@ import pytest
 from launches import write_grid
 
 from ralb.pipeline.estimate import estimate
+from ralb.pipeline.execution.messages import BATCH_SECONDS
 from ralb.pipeline.grid import read_grid
 from ralb.pipeline.plan import Plan
-from ralb.pipeline.schedule import BATCH_SECONDS, Schedule
+from ralb.pipeline.schedule import Schedule
 
 
 def schedule_of(folder, **keys):
@@ -38,11 +39,11 @@ def test_large_instances_start_first(tmp_path, budget):
 def test_the_slow_algorithm_goes_first_once_it_is_known(tmp_path):
     """Each algorithm is tried once; then the long runs go alone, and the short ones in batches."""
     schedule, cell_of = schedule_of(tmp_path, algorithms=["anneal", "moody:solve"], seeds=2000)
-    batches = play(schedule, lambda run: 0.002 if cell_of(run).label == "anneal" else 5)
+    batches = play(schedule, lambda run: 0.01 if cell_of(run).label == "anneal" else 5)
     quick = [cell_of(batch[0]).label == "anneal" for batch in batches]
     assert quick[:2001] == [True] + [False] * 2000
     assert {len(batch) for batch in batches[:2001]} == {1}
-    assert len(batches[2001]) == pytest.approx(BATCH_SECONDS / 0.002, abs=1)
+    assert len(batches[2001]) == pytest.approx(BATCH_SECONDS / 0.01, abs=1)
     assert len(batches) < 2001 + 40
     assert len(batches[-1]) == 1
 
