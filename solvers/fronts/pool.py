@@ -60,7 +60,7 @@ def rank(pool: Pool, count: int) -> int:
     marks, members = pool.marks, pool.members[:count]
     for at in range(count):
         marks[members[at], RANK] = -at
-    _sort(marks, members, VIOLATION, SCORES, marks.shape[1])
+    _sort(marks, members, VIOLATION, marks.shape[1] - 1)
     ranks = leaders = 0
     for slot in members:  # in this order, only earlier members can dominate a later one
         level = 0
@@ -94,27 +94,27 @@ def _beaten(pool: Pool, slot: int, level: int) -> bool:
 def _sort_by_crowding(marks: Floats, members: Ints) -> None:
     """Order the members of one rank."""
     for column in range(SCORES, marks.shape[1]):
-        _sort(marks, members, column, column, column)
+        _sort(marks, members, column, column)
         span = marks[members[-1], column] - marks[members[0], column]
         for at in range(1, len(members) - 1 if span > 0 else 0):
             gap = marks[members[at + 1], column] - marks[members[at - 1], column]
             marks[members[at], CROWDING] -= gap / span
         marks[members[0], CROWDING] = marks[members[-1], CROWDING] = -math.inf
-    _sort(marks, members, CROWDING, CROWDING, CROWDING)
+    _sort(marks, members, CROWDING, CROWDING)
 
 
 @routine
-def _sort(marks: Floats, members: Ints, first: int, then: int, end: int) -> None:
-    """Shell's sort by the column `first`, then those from `then` up to `end`, then by `RANK`."""
+def _sort(marks: Floats, members: Ints, first: int, last: int) -> None:
+    """Shell's sort by the columns from `first` to `last`, then by `RANK`."""
     gap = len(members)
     while gap > 1:
         gap = 1 if gap < 6 else gap * 4 // 11 | 1
         for start in range(gap, len(members)):
             slot, at = members[start], start
             while at >= gap:
-                other, column, following = members[at - gap], first, then
-                while marks[other, column] == marks[slot, column] and following < end:
-                    column, following = following, following + 1
+                other, column = members[at - gap], first
+                while marks[other, column] == marks[slot, column] and column < last:
+                    column += 1
                 column = RANK if marks[other, column] == marks[slot, column] else column
                 if marks[other, column] <= marks[slot, column]:
                     break
