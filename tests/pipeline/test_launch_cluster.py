@@ -5,6 +5,7 @@ import os
 import re
 import shlex
 import subprocess
+import time
 
 import psutil
 import pytest
@@ -62,6 +63,16 @@ def pending_tasks(cluster):
     return sum(map(int, re.findall(r"(\d+)\+ pending tasks", status)))
 
 
+def settled_demand(cluster):
+    """The demand, if it stays the same across one of the autoscaler's updates, 5 s apart.
+
+    Ray adds up reports of different moments, so tasks that are being handed on may count twice.
+    """
+    first = pending_tasks(cluster)
+    time.sleep(6 if first else 0)
+    return first if pending_tasks(cluster) == first else None
+
+
 def test_nodes_are_refused_join_and_die(tmp_path):
     """A node with other code gets no run, one that joins gets runs, and a dead one's are redone.
 
@@ -82,7 +93,7 @@ def test_nodes_are_refused_join_and_die(tmp_path):
         doomed = cluster.start_node("127.0.0.4")
         with start_launch(grid, "--address", cluster.address, env=cluster.env) as command:
             command.wait_for(lambda: waiting_on(doomed, tmp_path), "a run on the first node")
-            assert 1 < command.wait_for(lambda: pending_tasks(cluster), "demand") <= 2 * 2 + 64
+            assert 1 < command.wait_for(lambda: settled_demand(cluster), "demand") <= 2 * 2 + 64
             joined = cluster.start_node("127.0.0.5")
             command.wait_for(lambda: waiting_on(joined, tmp_path), "a run on the second node")
             doomed.kill()
