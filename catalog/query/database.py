@@ -58,7 +58,7 @@ class Database:
         # A launch supersedes only those of its own catalog, which its folder stands for.
         folder = ", {} AS folder" if table == "launches" else ""
         if not paths:
-            self._connection.from_arrow(TABLES[table].empty_table()).create(f"stored.no_{table}")
+            self._connection.from_arrow(_no_rows(TABLES[table])).create(f"stored.no_{table}")
             nowhere = folder.format("NULL::VARCHAR")
             return f"SELECT *{nowhere}, 0::BIGINT AS place FROM stored.no_{table}"
         by_format: dict[int, list[str]] = {}
@@ -78,7 +78,7 @@ class Database:
     def _widened(self, table: str, old: pa.Schema) -> str:
         """Today's columns from an older file's. A cast fills a struct's missing fields by name."""
         schema, present = TABLES[table], set(old.names)
-        kinds = self._connection.from_arrow(schema.empty_table()).types
+        kinds = self._connection.from_arrow(_no_rows(schema)).types
         columns = []
         for field, kind in zip(schema, kinds, strict=True):
             name = f'"{field.name}"'
@@ -140,6 +140,11 @@ def check_read_only(sql: str) -> None:
             "a query may only read: use SELECT, FROM, WITH, PIVOT, DESCRIBE, SUMMARIZE or SHOW. "
             "To save its result, use --output FILE"
         )
+
+
+def _no_rows(schema: pa.Schema) -> pa.RecordBatchReader:
+    """With a table in its place, Arrow would import pandas, a fifth of a small query's time."""
+    return pa.RecordBatchReader.from_batches(schema, [])
 
 
 def _list(texts: Iterable[str]) -> str:

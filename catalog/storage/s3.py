@@ -14,6 +14,7 @@ from functools import cached_property
 from pathlib import Path
 from urllib.parse import parse_qsl
 
+import pyarrow as pa
 from pyarrow import fs
 
 from ...datasets.model.errors import unknown
@@ -29,7 +30,7 @@ _OPTIONS = {
     "scheme": (),
 }
 _LOOKUP_SWITCH = "AWS_EC2_METADATA_DISABLED"
-_AT_ONCE = 25  # requests; Arrow's client has no more connections
+_AT_ONCE = 64  # requests
 _AHEAD_BYTES = 128 * 2**20
 _NOT_FOUND = fs.FileType.NotFound
 
@@ -64,7 +65,7 @@ class S3Storage:
         # Left alone, the AWS library asks the cloud's metadata address for keys and a region.
         os.environ.setdefault(_LOOKUP_SWITCH, "true")
         try:
-            self._system = fs.S3FileSystem(**options, allow_delayed_open=True, connect_timeout=10)
+            self._system = _client(options)
         except ValueError as error:
             raise CatalogError(f"cannot use {self.address}: {error}") from None
 
@@ -160,6 +161,16 @@ class S3Storage:
         folder = tempfile.mkdtemp(prefix="ralb-catalog-")
         weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
         return Path(folder).resolve()
+
+
+def _client(options: dict[str, str]) -> fs.S3FileSystem:
+    """It gets a connection for each of the threads that Arrow may have when it is made."""
+    threads = pa.io_thread_count()
+    pa.set_io_thread_count(max(threads, _AT_ONCE))
+    try:
+        return fs.S3FileSystem(**options, allow_delayed_open=True, connect_timeout=10)
+    finally:
+        pa.set_io_thread_count(threads)
 
 
 def _with_advice(error: OSError) -> OSError:

@@ -31,10 +31,13 @@ class Folder:
         """Refuse a catalog in a newer format, and if need be a place that holds none."""
         listings = list(self.storage.each(self._list, TABLES))
         if must_exist and all(listing is None for listing in listings):
-            raise MissingCatalog(
-                f"there is no catalog at {self.storage.address}; name one with --catalog, "
-                "or make one with `ralb-pipe launch GRID`"
-            )
+            raise self._missing()
+
+    def check_present(self) -> None:
+        """Refuse a place that holds no catalog. The runs' long listing is made only if need be."""
+        small = list(self.storage.each(self._list, [name for name in TABLES if name != "runs"]))
+        if all(listing is None for listing in small) and self._list("runs") is None:
+            raise self._missing()
 
     def entries(self, table: str) -> list[StoredFile]:
         """The files of a table.
@@ -88,6 +91,12 @@ class Folder:
         for _, data in self.contents(table):
             for batch in files.decode(data).iter_batches(16_384, columns=names, use_threads=False):
                 yield files.widened(pa.Table.from_batches([batch]), schema)
+
+    def _missing(self) -> MissingCatalog:
+        return MissingCatalog(
+            f"there is no catalog at {self.storage.address}; name one with --catalog, "
+            "or make one with `ralb-pipe launch GRID`"
+        )
 
     def _pass_over(self, entry: StoredFile, fault: str) -> None:
         self.damaged[entry] = fault

@@ -9,9 +9,10 @@ import ipaddress
 import logging
 import os
 import re
+import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -24,11 +25,31 @@ from .messages import Target
 OBJECT_STORE_BYTES = 200 * 2**20  # it holds large instances and reports on their way, no more
 _NODE_SECONDS = 3.0  # for a node that is only just starting
 
-# Methods of Ray's `Node`. The API server probes cloud metadata addresses, even with the dashboard
-# and statistics off; the client server takes a fixed port; the monitors only take CPU time.
-_SKIPPED = ("start_api_server", "start_ray_client_server", "start_monitor", "start_log_monitor")
+# Functions in `ray._private`.
+_SKIPPED = (
+    "node.Node.start_api_server",  # probes cloud metadata, even with dashboard and statistics off
+    "node.Node.start_ray_client_server",  # takes a fixed port
+    "node.Node.start_monitor",  # this and the rest only take time
+    "node.Node.start_log_monitor",
+    "utils.get_dashboard_dependency_error",
+)
 # The programs of Ray's that it may start: they are known to contact nothing by themselves.
 _PROGRAMS = {"gcs_server", "raylet", "ray_process_reaper.py", "monitor.py", "log_monitor.py"}
+
+# A raylet insists on two agents, and waits until they name their ports: two seconds, and from a
+# slow shared disk it gives up. So an agent that has no work is replaced by a process that idles for
+# as long as the raylet lives. The port -1 is Ray's way to say that there is none.
+_IDLE = "import os, time\nraylet = os.getppid()\nwhile os.getppid() == raylet != 1: time.sleep(1)"
+_STAND_IN = subprocess.list2cmdline([sys.executable, "-I", "-S", "-c", _IDLE])
+_NO_METRICS_AGENT = {
+    "--dashboard_agent_command": _STAND_IN,
+    "--dashboard_agent_listen_port": "-1",
+    "--metrics-agent-port": "-1",
+    "--metrics_export_port": "-1",
+}
+_NO_ENVIRONMENT_AGENT = {"--runtime_env_agent_command": _STAND_IN, "--runtime_env_agent_port": "-1"}
+# These would give a private Ray's job a runtime environment. Its workers inherit the launch's own.
+_ENVIRONMENT_SOURCES = ("RAY_RUNTIME_ENV_HOOK", "RAY_JOB_CONFIG_JSON_ENV_VAR")
 
 
 class Unconfined(Exception):
@@ -55,8 +76,11 @@ def connect(target: Target) -> None:
 
 
 @contextlib.contextmanager
-def bare_ray() -> Iterator[None]:
-    """Within this, Ray starts only what tasks need, and raises `Unconfined` if it would do more."""
+def bare_ray(*, environments: bool) -> Iterator[None]:
+    """Within this, Ray starts only what tasks need, and raises `Unconfined` if it would do more.
+
+    With `environments`, the node can serve jobs that have a runtime environment.
+    """
     folder, watching = os.path.dirname(ray.__file__) + os.sep, [True]
     refused: list[Unconfined] = []
 
@@ -73,17 +97,36 @@ def bare_ray() -> Iterator[None]:
         stack.callback(watching.clear)
         for name in _SKIPPED:
             with contextlib.suppress(AttributeError, ImportError):
-                stack.enter_context(mock.patch(f"ray._private.node.Node.{name}"))
+                stack.enter_context(mock.patch(f"ray._private.{name}"))
+        flags = _NO_METRICS_AGENT | ({} if environments else _NO_ENVIRONMENT_AGENT)
+        with contextlib.suppress(AttributeError, ImportError):
+            stack.enter_context(_raylet_flags(flags))
         yield
     if refused:  # Ray goes on without a part that it takes to be optional
         raise refused[0]
+
+
+def _raylet_flags(flags: Mapping[str, str]) -> contextlib.AbstractContextManager[Any]:
+    """Add these to a raylet's command line, where the last value of a flag counts."""
+    from ray._private import services
+
+    start = services.start_ray_process
+
+    def amended(command: list[str], *arguments: Any, **options: Any) -> Any:
+        if Path(command[0]).name == "raylet":
+            command = [*command, *(f"{name}={value}" for name, value in flags.items())]
+        return start(command, *arguments, **options)
+
+    return mock.patch.object(services, "start_ray_process", amended)
 
 
 def _start_local(target: Target) -> None:
     """Start Ray, in a process that began with `pool.local_settings`."""
     if not _is_loopback(address := ray.util.get_node_ip_address()):
         raise Unconfined(f"would listen on {address}, and not on loopback alone")
-    with bare_ray():
+    for name in _ENVIRONMENT_SOURCES:
+        os.environ.pop(name, None)
+    with bare_ray(environments=False):
         ray.init(
             address="local",
             num_cpus=target.cores,

@@ -83,5 +83,5 @@ def main(channel: Channel) -> None:
         *("--num-gpus=0", '--resources={"TPU": 0}', f"--object-store-memory={OBJECT_STORE_BYTES}"),
         *(f"--temp-dir={folder}", "--block"),
     ]
-    with bare_ray():
+    with bare_ray(environments=True):
         start.main(options)

@@ -1,13 +1,14 @@
 """The guards around a private Ray, for a release in which a patch no longer applies."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 
 import pytest
 from clusters import free_port, offline
-from launches import PATIENCE, Family, start_launch, write_grid
+from launches import PATIENCE, Family, set_faults, start_launch, wait_until, write_grid
 
 from ralb.pipeline.execution.pool import local_cores, local_settings
 
@@ -45,6 +46,27 @@ def test_a_ray_that_would_leave_loopback_is_not_started(tmp_path, change, messag
     with Family(command, tmp_path / "log", env) as start:
         assert start.wait() == 0, start.output
     assert message in start.output
+
+
+@offline
+def test_a_private_ray_has_no_agents_and_their_stand_ins_end_with_the_raylet(tmp_path):
+    """The launch and the relay are killed, so that neither can clear up."""
+    grid = write_grid(tmp_path)
+    set_faults(tmp_path, {0: "wait"})
+    env = {**os.environ, "RAY_RUNTIME_ENV_HOOK": "absent.hook"}
+    with start_launch(grid, env=env) as command:
+        command.wait_for(lambda: list(tmp_path.glob("waiting-*")), "the run began")
+        (raylet,) = command.named("raylet")
+        stand_ins = [child for child in raylet.children() if "-S" in child.cmdline()]
+        assert len(stand_ins) == 2
+        assert not [one for one in command.members() if "agent" in one.name().lower()]
+        folder = next(word for word in raylet.cmdline() if word.startswith("--temp_dir="))
+        relay = raylet.parent()
+        relay.suspend()
+        for process in (command.process, raylet, relay):
+            process.kill()
+        wait_until(lambda: not set(stand_ins) & set(command.members()), "the stand-ins' end")
+    shutil.rmtree(folder.partition("=")[2])
 
 
 @offline
