@@ -10,7 +10,7 @@ max_workers: 16
 upscaling_speed: 4.0
 idle_timeout_minutes: 5
 
-# `ray up` copies your token to the head, and the head to each worker.
+# `ray up` copies your token to the head, and the head to each worker. This needs Ray 2.61.
 auth_mode: token
 
 provider:

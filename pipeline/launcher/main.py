@@ -111,8 +111,8 @@ class Launcher:
             _announce(experiment, display, not self._cluster and summary.cores > local_cores())
         if dry_run:
             return summary
-        if summary.missing:
-            self._started(summary.cores)  # Ray starts while the launch is recorded
+        if summary.missing and not self._pool:
+            check_reachable(self._cluster)
         if record:
             record_launch(Writer(experiment.catalog), experiment, plan.ids_of)
             # Until it was recorded, nothing kept its runs from going with another experiment.
@@ -122,13 +122,13 @@ class Launcher:
             return summary
         if record:  # The size of a cluster, and so the time that it needs, is not known yet.
             display.say(summary.counts() if self._cluster else str(summary))
-        pool = self._started(summary.cores)
         with (
             deferred_interruption() as interrupted,
             outbox.sending(interrupted),
             Writer(outbox.location) as writer,
             display.counting(summary.missing),
         ):
+            pool = self._started(summary.cores)
             loop = Dispatcher(plan, Schedule(plan, times), pool, writer, display)
             loop.run(lambda: interrupted() or outbox.failed)
         summary = replace(summary, statuses=dict(loop.statuses), errors=dict(loop.errors))
@@ -142,13 +142,9 @@ class Launcher:
 
     def _started(self, needed: int) -> Pool:
         if not self._pool:
-            check_reachable(self._cluster)
             own = (self._workers or local_cores()) if self._rounds else needed
             pool = Pool(self._cluster, self._workers if self._cluster else own)
-            with deferred_interruption() as interrupted:  # or its process might be left behind
-                self._pool = self._stack.enter_context(pool)
-            if interrupted():
-                raise KeyboardInterrupt
+            self._pool = self._stack.enter_context(pool)
         return self._pool
 
     def _forecast(self, plan: Plan) -> tuple[Estimate, Summary]:

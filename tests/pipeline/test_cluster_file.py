@@ -16,6 +16,7 @@ FILE = Path(__file__).resolve().parents[2] / "cluster.yaml"
 @pytest.fixture(scope="module")
 def config():
     """The file with Ray's defaults filled in, which is what `ray up` would act on."""
+    pytest.importorskip("ray", minversion="2.61", reason="the file's `auth_mode` needs Ray 2.61")
     from ray.autoscaler._private.util import prepare_config, validate_config
 
     prepared = prepare_config(yaml.safe_load(FILE.read_text()))

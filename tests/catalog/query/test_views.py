@@ -226,6 +226,16 @@ def test_ctrl_c_stops_a_query(tmp_path, sql):
     assert values(catalog, "SELECT count(*) FROM runs") == [1]
 
 
+def test_a_query_does_not_import_pandas(tmp_path):
+    """Arrow imports it, where it is installed, at the slightest cause."""
+    add_rows(tmp_path, [row_of(guessed())])
+    code = (
+        "import sys; from ralb.catalog import Catalog; "
+        "print(Catalog(sys.argv[1]).query('FROM runs').num_rows, 'pandas' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code, tmp_path]) == b"1 False\n"
+
+
 def test_writing_does_not_import_duckdb():
     """Workers and the driver do without it."""
     modules = "ralb.pipeline.experiments.records, ralb.catalog.store.finished_runs"
