@@ -14,7 +14,7 @@ from ...kernels.model import Floats
 from ..model.constraints import Constraints, misplacement
 from ..model.tally import Rates, dictated_robot
 from ..model.timing import Timing, pace
-from .floor import CLASHES, TIME, Floor, station_at
+from .draft_line import CLASHES, TIME, DraftLine, station_at
 
 WORK, OVERLOAD, CLASH = range(3)  # the columns of `Penalties.weight`
 
@@ -73,37 +73,37 @@ def best_robot(
 
 
 @inline
-def astray(floor: Floor, constraints: Constraints, task: int) -> int:
+def astray(draft: DraftLine, constraints: Constraints, task: int) -> int:
     """A task's distance from its fixed stations, and from each task that it must be with."""
-    station, unit = station_at(floor, floor.position[task]), constraints.unit[task]
+    station, unit = station_at(draft, draft.position[task]), constraints.unit[task]
     distance = misplacement(constraints, task, station)
     for entry in range(constraints.unit_start[unit], constraints.unit_start[unit + 1]):
-        distance += abs(station - station_at(floor, floor.position[constraints.unit_tasks[entry]]))
+        distance += abs(station - station_at(draft, draft.position[constraints.unit_tasks[entry]]))
     return distance
 
 
 @inline
-def find_stray(floor: Floor, constraints: Constraints, likely: int) -> int:
+def find_stray(draft: DraftLine, constraints: Constraints, likely: int) -> int:
     """A task that is astray, or -1. The search starts with a likely one."""
-    tasks = len(floor.position)
+    tasks = len(draft.position)
     for step in range(likely, likely + tasks):
         task = step if step < tasks else step - tasks
-        if astray(floor, constraints, task):
+        if astray(draft, constraints, task):
             return task
     return -1
 
 
 @kernel
-def keeps_restrictions(floor: Floor, constraints: Constraints) -> bool:
-    for station in range(floor.stations):
-        if floor.gauge[station, CLASHES]:
+def keeps_restrictions(draft: DraftLine, constraints: Constraints) -> bool:
+    for station in range(draft.stations):
+        if draft.gauge[station, CLASHES]:
             return False
-    return find_stray(floor, constraints, 0) < 0
+    return find_stray(draft, constraints, 0) < 0
 
 
 @kernel
 def reweigh(
-    floor: Floor,
+    draft: DraftLine,
     constraints: Constraints,
     weight: Floats,
     pull: Floats,
@@ -114,20 +114,20 @@ def reweigh(
     typical: float,
 ) -> float:
     """Shift weight to what is slow or broken. Returns the stations' mean time."""
-    stations, mean, total = floor.stations, 0.0, 0.0
+    stations, mean, total = draft.stations, 0.0, 0.0
     for station in range(stations):
-        mean += floor.gauge[station, TIME] / stations
+        mean += draft.gauge[station, TIME] / stations
     for station in range(stations):
-        time, row = floor.gauge[station, TIME], weight[station]
+        time, row = draft.gauge[station, TIME], weight[station]
         lag = max(-1.0, min((time - mean) / typical, 1.0))
         row[WORK] = max(row[WORK] * math.exp(drift * lag), 0.02)
         total += row[WORK]
         row[OVERLOAD] += push * (1 if time > target else (1 - row[OVERLOAD]) / 2)
-        row[CLASH] = _tightened(row[CLASH], floor.gauge[station, CLASHES] > 0, haste)
+        row[CLASH] = _tightened(row[CLASH], draft.gauge[station, CLASHES] > 0, haste)
     for station in range(stations):
         weight[station, WORK] *= stations / total
     for task in range(len(pull)):
-        pull[task] = _tightened(pull[task], astray(floor, constraints, task) > 0, haste)
+        pull[task] = _tightened(pull[task], astray(draft, constraints, task) > 0, haste)
     return mean
 
 

@@ -8,32 +8,32 @@ import numpy as np
 
 from ...kernels import clock
 from ...kernels.model import Floats
-from ..model.plant import Plant
-from .floor import Floor
+from ..model.problem_tables import ProblemTables
+from .draft_line import DraftLine
 from .penalties import WORK, Penalties
 
 _MOST_PAIRS = 1_000_000  # of a station and a robot; matching more would hold up a short run
 
 
-def revise_tolls(tolls: Floats, floor: Floor, plant: Plant, step: float) -> None:
-    tolls += step * (floor.used - plant.constraints.counts)
+def revise_tolls(tolls: Floats, draft: DraftLine, tables: ProblemTables, step: float) -> None:
+    tolls += step * (draft.used - tables.constraints.counts)
     tolls.clip(min=0, out=tolls)
 
 
-def pin_robots(floor: Floor, plant: Plant, penalties: Penalties) -> None:
+def pin_robots(draft: DraftLine, tables: ProblemTables, penalties: Penalties) -> None:
     """Give the stations the robots, within their counts, that make the sum of prices least."""
     with clock.paused:
         from scipy.optimize import linear_sum_assignment
 
-    stations, left = floor.stations, plant.constraints.counts.clip(max=floor.stations)
-    times = floor.load[:stations].reshape(stations, plant.robots, -1).max(axis=2)
+    stations, left = draft.stations, tables.constraints.counts.clip(max=draft.stations)
+    times = draft.load[:stations].reshape(stations, tables.robots, -1).max(axis=2)
     prices = times * (penalties.work * penalties.weight[:, WORK, None] + penalties.rate)
     prices += penalties.fee + penalties.overload * (times - penalties.pivot).clip(min=0)
-    prices[~plant.constraints.allowed[:stations]] += 10 * prices.sum()
+    prices[~tables.constraints.allowed[:stations]] += 10 * prices.sum()
     if stations * left.sum() <= _MOST_PAIRS:
-        fleet = np.repeat(np.arange(plant.robots), left)
-        floor.robot[:stations] = fleet[linear_sum_assignment(prices[:, fleet])[1]]
+        fleet = np.repeat(np.arange(tables.robots), left)
+        draft.robot[:stations] = fleet[linear_sum_assignment(prices[:, fleet])[1]]
         return
-    for station in np.argsort(plant.constraints.allowed[:stations].sum(axis=1), kind="stable"):
-        floor.robot[station] = np.where(left > 0, prices[station], np.inf).argmin()
-        left[floor.robot[station]] -= 1
+    for station in np.argsort(tables.constraints.allowed[:stations].sum(axis=1), kind="stable"):
+        draft.robot[station] = np.where(left > 0, prices[station], np.inf).argmin()
+        left[draft.robot[station]] -= 1

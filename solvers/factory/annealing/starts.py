@@ -7,28 +7,28 @@ from ...kernels.model import Graph, Ints
 from ...kernels.rng import Rng, below
 from ...problems.line import Assignment
 from ..model.constraints import Constraints, misplacement
-from ..model.plant import Plant
+from ..model.problem_tables import ProblemTables
 
 
-def position_ranges(plant: Plant, stations: int) -> Ints:
+def position_ranges(tables: ProblemTables, stations: int) -> Ints:
     """Each task's first and last position; all positions if so few stations leave some none."""
-    ranges = np.tile([0, stations * (1 + plant.u_line) - 1], (plant.tasks, 1))
-    if not plant.problem.instance.restrictions:
+    ranges = np.tile([0, stations * (1 + tables.u_line) - 1], (tables.tasks, 1))
+    if not tables.problem.instance.restrictions:
         return ranges
     narrow = ranges.copy()
-    _narrow(plant.graph, plant.constraints, stations, narrow, narrow[:0, 0].copy())
+    _narrow(tables.graph, tables.constraints, stations, narrow, narrow[:0, 0].copy())
     return narrow if (narrow[:, 0] <= narrow[:, 1]).all() else ranges
 
 
-def random_line(plant: Plant, stations: int, one_leg: bool, rng: Rng) -> Assignment:
+def random_line(tables: ProblemTables, stations: int, one_leg: bool, rng: Rng) -> Assignment:
     """A random workable order, cut into even parts as far as the fixed stations allow."""
-    order, waiting, position = np.zeros((3, plant.tasks), dtype=np.int64)
-    _shuffle(plant.graph, order, waiting, rng)
-    positions = stations * (1 + (plant.u_line and not one_leg))
-    position[order] = (np.arange(plant.tasks) + 0.5) * positions / plant.tasks
-    if plant.problem.instance.restrictions:
-        ranges = position_ranges(plant, stations)
-        _narrow(plant.graph, plant.constraints, stations, ranges, position)
+    order, waiting, position = np.zeros((3, tables.tasks), dtype=np.int64)
+    _shuffle(tables.graph, order, waiting, rng)
+    positions = stations * (1 + (tables.u_line and not one_leg))
+    position[order] = (np.arange(tables.tasks) + 0.5) * positions / tables.tasks
+    if tables.problem.instance.restrictions:
+        ranges = position_ranges(tables, stations)
+        _narrow(tables.graph, tables.constraints, stations, ranges, position)
         if (ranges[:, 0] <= ranges[:, 1]).all():
             position = position.clip(ranges[:, 0], ranges[:, 1])
     return Assignment(position, np.zeros(stations, dtype=np.int64), order=order)

@@ -12,10 +12,10 @@ from ...problems.problem import Problem
 from ...runs.budget import Budget
 from ...runs.run import Run
 from ..model.lower_bounds import Workload
-from ..model.plant import Plant
+from ..model.problem_tables import ProblemTables
 from ..model.propagation import domains_of
 from ..stations.line_pass import LinePass
-from ..stations.quest import NO_BAR, NO_MEASURES, new_quest
+from ..stations.pass_goal import NO_BAR, NO_MEASURES, new_goal
 from .rule_set import Rule, arcs_among, in_words, rules_of, under
 
 _EFFORT = 30_000_000  # evaluations for all tests; with less to spend, the set stays larger
@@ -94,17 +94,17 @@ class _Test:
         domains = domains_of(problem)
         if domains is None:
             return True
-        plant = Plant(problem, domains)
-        workload = Workload(plant)
-        self._spent += plant.timing.links.size
+        tables = ProblemTables(problem, domains)
+        workload = Workload(tables)
+        self._spent += tables.timing.links.size
         if workload.exceeds_limit():
             return True
         if not self._search or self._run.out_of_budget:
             return False
         trial = Run(problem, None, 0, Budget(evaluations=_TEST))
-        quest = new_quest(plant, workload, plant.limit, plant.stations, NO_MEASURES, NO_BAR)
+        goal = new_goal(tables, workload, tables.limit, tables.stations, NO_MEASURES, NO_BAR)
         for width in _WIDTHS:
-            search = LinePass(trial, plant, quest, width)
+            search = LinePass(trial, tables, goal, width)
             for _ in search.steps():
                 if trial.out_of_budget:
                     break

@@ -11,13 +11,13 @@ from ...kernels.model import Floats, Ints
 from ...problems.line import Assignment
 from ...runs.run import Run
 from .line_edits import trimmed
-from .plant import Plant
+from .problem_tables import ProblemTables
 from .timing import NOISE
 
-SIZE, HINT, ADDED = range(3)  # the places in `Rack.state`
+SIZE, HINT, ADDED = range(3)  # the places in `LineStore.state`
 
 
-class Rack(NamedTuple):
+class LineStore(NamedTuple):
     """Entry i has `scores[i]`, and its line in the rows `slot[i]`, so that no line is moved."""
 
     measures: Ints
@@ -30,11 +30,13 @@ class Rack(NamedTuple):
     state: Ints  # the entries, the one that last turned a line away, and the lines ever added
 
 
-def new_rack(plant: Plant, measures: Ints, room: int) -> Rack:
-    position, order = np.zeros((2, room, plant.tasks), dtype=np.int32)
-    robot = np.zeros((room, plant.stations + 1), dtype=np.int32)
+def new_store(tables: ProblemTables, measures: Ints, room: int) -> LineStore:
+    position, order = np.zeros((2, room, tables.tasks), dtype=np.int32)
+    robot = np.zeros((room, tables.stations + 1), dtype=np.int32)
     scores, state = np.zeros((room + 1, len(measures))), np.zeros(3, dtype=np.int64)
-    return Rack(measures, scores, np.arange(room), position, order, robot, np.zeros(room), state)
+    return LineStore(
+        measures, scores, np.arange(room), position, order, robot, np.zeros(room), state
+    )
 
 
 @inline
@@ -47,50 +49,50 @@ def covers(first: Floats, second: Floats) -> bool:
 
 
 @inline
-def admit(rack: Rack) -> int:
+def admit(store: LineStore) -> int:
     """The slot for the line whose scores are in the last row, or -1 if an entry is as good."""
-    scores, size, new = rack.scores, rack.state[SIZE], rack.scores[len(rack.slot)]
-    if size and covers(scores[rack.state[HINT] % size], new):
+    scores, size, new = store.scores, store.state[SIZE], store.scores[len(store.slot)]
+    if size and covers(scores[store.state[HINT] % size], new):
         return -1
     for entry in range(size):
         if covers(scores[entry], new):
-            rack.state[HINT] = entry
+            store.state[HINT] = entry
             return -1
     for entry in range(size - 1, -1, -1):
         if covers(new, scores[entry]):
             size -= 1
             for measure in range(len(new)):
                 scores[entry, measure] = scores[size, measure]
-            rack.slot[entry], rack.slot[size] = rack.slot[size], rack.slot[entry]
+            store.slot[entry], store.slot[size] = store.slot[size], store.slot[entry]
     for measure in range(len(new)):
         scores[size, measure] = new[measure]
-    rack.state[SIZE] = size + 1
-    rack.state[ADDED] += 1
-    return rack.slot[size]
+    store.state[SIZE] = size + 1
+    store.state[ADDED] += 1
+    return store.slot[size]
 
 
-def line_of(rack: Rack, entry: int) -> Assignment:
-    slot = rack.slot[entry]
-    robot = rack.robot[slot, : np.argmax(rack.robot[slot] < 0)]
-    return Assignment(rack.position[slot], robot, order=rack.order[slot]).copy()
+def line_of(store: LineStore, entry: int) -> Assignment:
+    slot = store.slot[entry]
+    robot = store.robot[slot, : np.argmax(store.robot[slot] < 0)]
+    return Assignment(store.position[slot], robot, order=store.order[slot]).copy()
 
 
 class BestLines:
-    """A run's rack, thinned whenever it holds twice the lines that a front may have."""
+    """A run's store, thinned whenever it holds twice the lines that a front may have."""
 
-    def __init__(self, run: Run, plant: Plant) -> None:
-        self._run, self._plant = run, plant
+    def __init__(self, run: Run, tables: ProblemTables) -> None:
+        self._run, self._tables = run, tables
         self._most = most_lines(run) if run.problem.is_front else 1
         self._offered = 0
-        self.rack = new_rack(plant, plant.measures, 2 * self._most)
+        self.store = new_store(tables, tables.measures, 2 * self._most)
         self.kept_all = True
 
     def __len__(self) -> int:
-        return int(self.rack.state[SIZE])
+        return int(self.store.state[SIZE])
 
     @property
     def added(self) -> int:
-        return int(self.rack.state[ADDED])
+        return int(self.store.state[ADDED])
 
     @property
     def lines_to_check(self) -> int:
@@ -98,18 +100,18 @@ class BestLines:
 
     @property
     def scores(self) -> Floats:
-        return self.rack.scores[: len(self)]
+        return self.store.scores[: len(self)]
 
     @property
     def cycles(self) -> Floats:
-        return self.rack.cycle[self.rack.slot[: len(self)]]
+        return self.store.cycle[self.store.slot[: len(self)]]
 
     def line(self, entry: int = 0) -> Assignment:
-        return line_of(self.rack, entry)
+        return line_of(self.store, entry)
 
     def update(self) -> None:
-        """Call this after every kernel that adds lines; a kernel stops when the rack is full."""
-        if len(self) == len(self.rack.slot):
+        """Call this after every kernel that adds lines; a kernel stops when the store is full."""
+        if len(self) == len(self.store.slot):
             self._thin()
         if self._offered < self.added and not self._run.problem.is_front:
             self._offered = self.added
@@ -125,15 +127,15 @@ class BestLines:
             self._run.prove_bound(self._run.best_score)
 
     def _answer(self, entry: int) -> Assignment:
-        plant, line = self._plant, self.line(entry)
-        if plant.no_robot is not None:
-            line = trimmed(line, plant.named)
-        robot = np.where(line.robot < len(plant.problem.instance.robots), line.robot, 0)
-        return Assignment(line.position, robot, order=line.order if plant.timing.ordered else None)
+        tables, line = self._tables, self.line(entry)
+        if tables.no_robot is not None:
+            line = trimmed(line, tables.named)
+        robot = np.where(line.robot < len(tables.problem.instance.robots), line.robot, 0)
+        return Assignment(line.position, robot, order=line.order if tables.timing.ordered else None)
 
     def _thin(self) -> None:
-        rack, kept = self.rack, thinned(self.scores, self._most)
+        store, kept = self.store, thinned(self.scores, self._most)
         self.kept_all &= len(kept) == len(self)
-        order = np.concatenate([kept, np.setdiff1d(np.arange(len(rack.slot)), kept)])
-        rack.scores[:-1], rack.slot[:] = rack.scores[order], rack.slot[order]
-        rack.state[SIZE] = len(kept)
+        order = np.concatenate([kept, np.setdiff1d(np.arange(len(store.slot)), kept)])
+        store.scores[:-1], store.slot[:] = store.scores[order], store.slot[order]
+        store.state[SIZE] = len(kept)

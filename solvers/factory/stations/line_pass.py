@@ -8,10 +8,10 @@ from ...kernels.model import Ints
 from ...problems.line import Assignment
 from ...runs.run import Run
 from ..model.constraints import new_counters
-from ..model.plant import Plant
+from ..model.problem_tables import ProblemTables
 from .expansion import expand
-from .outlook import Bench
-from .quest import Quest
+from .pass_goal import PassGoal
+from .remainder import Scratch
 from .states import LEFT, LOADS, RANK, States, clear, keep_best, new_states
 
 _SLICE = 60_000  # tasks tried
@@ -19,27 +19,27 @@ _CALL = 1_000  # what a call of the kernel costs, in those
 _ROOM = 3  # states held for each that is kept
 
 
-def widest(plant: Plant, quest: Quest, megabytes: float) -> int:
+def widest(tables: ProblemTables, goal: PassGoal, megabytes: float) -> int:
     """The width that fits in memory; under 1 if not even the children of one state do."""
-    state = 8 * (quest.layout.width + LOADS + len(quest.closing)) + 24
-    room = megabytes * 1e6 - 8 * plant.tasks * state
-    return int(room / ((4 * _ROOM + 1) * state + 36 * plant.tasks))
+    state = 8 * (goal.layout.width + LOADS + len(goal.closing)) + 24
+    room = megabytes * 1e6 - 8 * tables.tasks * state
+    return int(room / ((4 * _ROOM + 1) * state + 36 * tables.tasks))
 
 
 class LinePass:
     """`lines` holds what it found, and `complete` tells whether it ended with nothing dropped."""
 
-    def __init__(self, run: Run, plant: Plant, quest: Quest, width: int) -> None:
-        self._run, self._plant, self._quest, self._width = run, plant, quest, width
-        tasks = plant.tasks
-        self._bench = Bench(
+    def __init__(self, run: Run, tables: ProblemTables, goal: PassGoal, width: int) -> None:
+        self._run, self._tables, self._goal, self._width = run, tables, goal, width
+        tasks = tables.tasks
+        self._scratch = Scratch(
             moves=np.zeros(2 * tasks + 2, dtype=np.int64),
             held=np.zeros(tasks + 1, dtype=np.int32),
             present=np.zeros(tasks, dtype=np.int8),
             left=np.zeros((tasks, 2)),
-            spare=np.zeros(plant.robots, dtype=np.int64),
-            load=np.zeros(len(quest.closing)),
-            counters=new_counters(plant.constraints),
+            spare=np.zeros(tables.robots, dtype=np.int64),
+            load=np.zeros(len(goal.closing)),
+            counters=new_counters(tables.constraints),
         )
         # For each step of the pass: its first number, the station filled, and its states' origins.
         self._trail: list[tuple[int, int, Ints]] = []
@@ -50,13 +50,13 @@ class LinePass:
 
     def steps(self) -> Iterator[None]:
         """Yields between slices."""
-        plant, quest = self._plant, self._quest
-        room, words = _ROOM * self._width + 4 * plant.tasks + 64, quest.layout.width
-        opened, spare = (new_states(room, words, LOADS + len(quest.closing)) for _ in range(2))
+        tables, goal = self._tables, self._goal
+        room, words = _ROOM * self._width + 4 * tables.tasks + 64, goal.layout.width
+        opened, spare = (new_states(room, words, LOADS + len(goal.closing)) for _ in range(2))
         done, closed = (new_states(room, words, LOADS) for _ in range(2))
         done.keys[0], done.values[0], done.origin[0], done.size[0] = 0, 0.0, -1, 1
-        done.values[0, LEFT], end = plant.tasks, None
-        for depth in range(quest.stations):
+        done.values[0, LEFT], end = tables.tasks, None
+        for depth in range(goal.stations):
             clear(closed)
             parents = done
             while parents.size[0]:
@@ -67,12 +67,12 @@ class LinePass:
             self._thin(closed, False)
             done, closed = closed, done
             self._harvest(done, depth)
-            if not done.size[0] or (self.lines and not len(quest.measures)):
+            if not done.size[0] or (self.lines and not len(goal.measures)):
                 break
-            if quest.lenient and not self.lines:
+            if goal.lenient and not self.lines:
                 end = done.origin[done.values[: done.size[0], RANK].argmin()].copy(), depth
-        self.complete = not (self.dropped or quest.lenient)
-        if quest.lenient and self.lines:
+        self.complete = not (self.dropped or goal.lenient)
+        if goal.lenient and self.lines:
             self.furthest = self.lines[0]
         elif end:
             self.furthest = self._line(*end)
@@ -80,20 +80,25 @@ class LinePass:
     def _expand(
         self, parents: States, opened: States, closed: States, depth: int, opening: bool
     ) -> Iterator[None]:
-        run, plant, first = self._run, self._plant, self._steps
+        run, tables, first = self._run, self._tables, self._steps
         self._trail.append((first, depth - opening, parents.origin[: parents.size[0]].copy()))
         self._steps += int(parents.size[0])
-        turns = parents.size[0] * (plant.robots if opening and not plant.rates.dictated else 1)
-        tables = self._quest, plant.graph, plant.timing, plant.constraints, plant.rates, self._bench
+        turns = parents.size[0] * (tables.robots if opening and not tables.rates.dictated else 1)
+        fixed = (
+            self._goal,
+            tables.graph,
+            tables.timing,
+            tables.constraints,
+            tables.rates,
+            self._scratch,
+        )
         cursor = 0
         while cursor < turns:
             allowance = max(1, min(_SLICE, run.evaluations_left))
-            cursor, tried = expand(
-                parents, opened, closed, *tables, depth, first, cursor, allowance
-            )
+            cursor, tried = expand(parents, opened, closed, *fixed, depth, first, cursor, allowance)
             run.evaluations += min((tried + _CALL) // 2, run.evaluations_left)
             for states in (opened, closed):
-                if states.size[0] + 2 * plant.tasks + 2 > len(states.keys):
+                if states.size[0] + 2 * tables.tasks + 2 > len(states.keys):
                     self._thin(states, True)
             yield
 
@@ -103,23 +108,23 @@ class LinePass:
 
     def _harvest(self, done: States, depth: int) -> None:
         """Take the lines that are finished out of the closed states."""
-        problem, quest = self._plant.problem, self._quest
+        problem, goal = self._tables.problem, self._goal
         values = done.values[: done.size[0]]
         finished = values[:, LEFT] == 0
         if not finished.any():
             return
-        if problem.stations_may_be_fewer or depth == quest.stations - 1:
-            rows = np.flatnonzero(finished)[: None if len(quest.measures) else 1]
+        if problem.stations_may_be_fewer or depth == goal.stations - 1:
+            rows = np.flatnonzero(finished)[: None if len(goal.measures) else 1]
             self.lines += [self._line(done.origin[row], depth) for row in rows]
             values[finished, RANK] = np.inf
-        elif not len(quest.measures) and not problem.limited:
+        elif not len(goal.measures) and not problem.limited:
             values[~finished, RANK] = np.inf  # empty stations are all that is missing
         keep_best(done, self._width, False)
 
     def _line(self, origin: Ints, last: int) -> Assignment:
         """The line that leads to a state which has closed the station `last`."""
-        depth, layer, backward = last, len(self._trail), self._quest.backward
-        position, robot = np.full(self._plant.tasks, -1), np.zeros(last + 1, dtype=np.int64)
+        depth, layer, backward = last, len(self._trail), self._goal.backward
+        position, robot = np.full(self._tables.tasks, -1), np.zeros(last + 1, dtype=np.int64)
         entering: list[int] = []
         returning: list[int] = []
         seen = -1

@@ -12,11 +12,11 @@ from ...problems.line import Assignment
 from ...runs.run import Run
 from ..model.best_lines import BestLines
 from ..model.lower_bounds import Workload
-from ..model.plant import Plant
+from ..model.problem_tables import ProblemTables
 from ..model.tally import EFFICIENCY, INVESTMENT
 from ..model.timing import NOISE
 from .line_pass import LinePass, widest
-from .quest import NO_BAR, NO_MEASURES, Quest, new_quest
+from .pass_goal import NO_BAR, NO_MEASURES, PassGoal, new_goal
 from .ranking import Ranking
 
 Steps = Generator[None, None, LinePass]
@@ -28,27 +28,27 @@ class Passes:
     def __init__(
         self,
         run: Run,
-        plant: Plant,
+        tables: ProblemTables,
         workload: Workload,
         best: BestLines,
         submit: Callable[[Assignment], None],
         megabytes: float,
     ) -> None:
-        self._run, self._plant, self._workload, self._best = run, plant, workload, best
+        self._run, self._tables, self._workload, self._best = run, tables, workload, best
         self._submit, self._megabytes = submit, megabytes
         self._random = np.random.default_rng([run.seed, 1])
-        self._ranking = Ranking(plant, self._random)
-        self._floor = workload.cycle(plant.stations)  # no line is faster
+        self._ranking = Ranking(tables, self._random)
+        self._floor = workload.cycle(tables.stations)  # no line is faster
         self._turn = 0
         self.proved = self.beaten = False
 
     def steps(self) -> Iterator[None]:
         """Yields between slices, and ends with a proof or when nothing is left to try."""
-        plant, objective = self._plant, self._run.problem.objective
-        if widest(plant, self._quest(plant.limit, plant.stations), self._megabytes) < 1:
+        tables, objective = self._tables, self._run.problem.objective
+        if widest(tables, self._goal(tables.limit, tables.stations), self._megabytes) < 1:
             self.beaten = True
             return
-        if plant.problem.instance.restrictions and not len(self._best):
+        if tables.problem.instance.restrictions and not len(self._best):
             yield from self._cut_given_order()
         for doublings in count():
             yield  # the line just found may have settled the run
@@ -71,13 +71,15 @@ class Passes:
 
     def _cut_given_order(self) -> Iterator[None]:
         """Tasks are often listed as today's line does them, which keeps the restrictions."""
-        plant = copy(self._plant)
-        instance = plant.problem.instance
-        plant.graph = graph_of(replace(instance, arcs=tuple(pairwise(instance.order))))
-        limits = [plant.limit] if plant.problem.max_cycle_time else [2 * self._floor, plant.limit]
+        tables = copy(self._tables)
+        instance = tables.problem.instance
+        tables.graph = graph_of(replace(instance, arcs=tuple(pairwise(instance.order))))
+        limits = (
+            [tables.limit] if tables.problem.max_cycle_time else [2 * self._floor, tables.limit]
+        )
         for limit in limits:
-            quest = self._quest(min(limit, plant.limit), plant.stations)._replace(u_line=False)
-            search = LinePass(self._run, plant, quest, 8)
+            goal = self._goal(min(limit, tables.limit), tables.stations)._replace(u_line=False)
+            search = LinePass(self._run, tables, goal, 8)
             yield from search.steps()
             if search.lines:
                 self._submit(search.lines[0])
@@ -85,16 +87,16 @@ class Passes:
 
     def _shorten(self, width: int) -> Iterator[None]:
         """Aim well below the fastest line while that works, then just below it, then low."""
-        plant, best, failures, boldness = self._plant, self._best, 0, 0.5 if width <= 4 else 0.0
+        tables, best, failures, boldness = self._tables, self._best, 0, 0.5 if width <= 4 else 0.0
         while failures < 4 and not self.proved:
             limit = target = self._target()
             step = boldness * (target - self._floor)
-            if len(best) and step > plant.grain.size + target / 1e4:
+            if len(best) and step > tables.grain.size + target / 1e4:
                 limit = self._rounded(target - step)
             elif not len(best) and self._turn % 3 < 2 and width < 64:
                 # With no limit the first stations take all that they can, which may strand a task.
                 limit = self._rounded((1.5 + self._turn / 10) * self._floor)
-            search = yield from self._beam(self._quest(limit, plant.stations), width, self._target)
+            search = yield from self._beam(self._goal(limit, tables.stations), width, self._target)
             if search.lines:
                 boldness = min(0.5, 2 * boldness + 0.02)
             else:
@@ -102,95 +104,95 @@ class Passes:
                 self._note_failure(search, limit)
         if len(best) and not self.proved:  # a low target leaves little slack, and is easy to refute
             limit = self._rounded(self._floor + (self._target() - self._floor) / 4)
-            search = yield from self._pass(self._quest(limit, plant.stations), width, True)
+            search = yield from self._pass(self._goal(limit, tables.stations), width, True)
             self._note_failure(search, limit)
 
     def _rounded(self, limit: float) -> float:
         """Just over a possible cycle time, so that no rounding decides about that one."""
-        return min(self._plant.grain.at_least(limit) * (1 + NOISE), self._target())
+        return min(self._tables.grain.at_least(limit) * (1 + NOISE), self._target())
 
     def _target(self) -> float:
-        plant, best = self._plant, self._best
-        return min(plant.limit, plant.grain.below(best.cycles[0])) if len(best) else plant.limit
+        tables, best = self._tables, self._best
+        return min(tables.limit, tables.grain.below(best.cycles[0])) if len(best) else tables.limit
 
     def _note_failure(self, search: LinePass, limit: float) -> None:
         if search.lines or not search.complete:
             return
         self.proved = limit >= self._target()
-        self._floor = max(self._floor, limit, self._plant.grain.at_least(limit * (1 + 20 * NOISE)))
+        self._floor = max(self._floor, limit, self._tables.grain.at_least(limit * (1 + 20 * NOISE)))
         if len(self._best) and not self.proved:
             self._run.prove_bound(min(self._floor, float(self._best.cycles[0])))
 
     def _save_stations(self, width: int) -> Iterator[None]:
-        plant, best, failures = self._plant, self._best, 0
+        tables, best, failures = self._tables, self._best, 0
 
         def fewer() -> int:
-            return int(best.scores[0, 0]) - 1 if len(best) else plant.stations
+            return int(best.scores[0, 0]) - 1 if len(best) else tables.stations
 
         while failures < 4 and not self.proved and fewer():
-            search = yield from self._beam(self._quest(plant.limit, fewer()), width, fewer)
+            search = yield from self._beam(self._goal(tables.limit, fewer()), width, fewer)
             failures += not search.lines
             self.proved = search.complete and not search.lines
 
     def _improve(self, width: int) -> Iterator[None]:
         """For other measures: beams for a first line or a cheap one, and then a try at a proof."""
-        plant, best, limit = self._plant, self._best, self._plant.limit
-        if "investment" in plant.problem.objectives:
+        tables, best, limit = self._tables, self._best, self._tables.limit
+        if "investment" in tables.problem.objectives:
             for _ in range(4):
                 yield from self._invest(width)
         elif not len(best):
-            search = yield from self._beam(self._quest(limit, plant.stations), width, lambda: 0)
+            search = yield from self._beam(self._goal(limit, tables.stations), width, lambda: 0)
             self.proved = search.complete and not search.lines
         if self.proved or self.beaten:
             return
-        if len(best) and plant.measures[0] == EFFICIENCY:
-            limit = min(limit, plant.longest / plant.stations / (-best.scores[0, 0] / 100))
-        quest = self._quest(limit, plant.stations, plant.measures, best.scores)
-        self.proved = (yield from self._pass(quest, 4 * width, True)).complete
+        if len(best) and tables.measures[0] == EFFICIENCY:
+            limit = min(limit, tables.longest / tables.stations / (-best.scores[0, 0] / 100))
+        goal = self._goal(limit, tables.stations, tables.measures, best.scores)
+        self.proved = (yield from self._pass(goal, 4 * width, True)).complete
 
     def _invest(self, width: int) -> Iterator[None]:
         """A cheaper line within the limit; for a front, just under the cycle time of some line."""
-        plant, best, limit = self._plant, self._best, self._plant.limit
+        tables, best, limit = self._tables, self._best, self._tables.limit
         bar = best.scores[:, -1:]
-        if plant.problem.is_front and len(best):
-            limit = plant.grain.below(float(self._random.choice(best.cycles)))
+        if tables.problem.is_front and len(best):
+            limit = tables.grain.below(float(self._random.choice(best.cycles)))
             bar = bar[best.cycles <= limit]
         if limit >= self._floor * (1 - NOISE):
-            quest = self._quest(limit, plant.stations, np.array([INVESTMENT]), bar)
-            search = yield from self._beam(quest, width, lambda: 0)
-            self.proved |= search.complete and not plant.problem.is_front
+            goal = self._goal(limit, tables.stations, np.array([INVESTMENT]), bar)
+            search = yield from self._beam(goal, width, lambda: 0)
+            self.proved |= search.complete and not tables.problem.is_front
 
-    def _quest(
+    def _goal(
         self, limit: float, stations: int, measures: Ints = NO_MEASURES, bar: Floats = NO_BAR
-    ) -> Quest:
-        return new_quest(self._plant, self._workload, limit, stations, measures, bar)
+    ) -> PassGoal:
+        return new_goal(self._tables, self._workload, limit, stations, measures, bar)
 
-    def _beam(self, quest: Quest, width: int, question: Callable[[], float]) -> Steps:
+    def _beam(self, goal: PassGoal, width: int, question: Callable[[], float]) -> Steps:
         """A pass from the other end than the last. Every other pair is lenient, and learns."""
-        plant = self._plant
+        tables = self._tables
         self._turn += 1
-        numbered = plant.named and plant.problem.stations_may_be_fewer
-        if self._turn % 2 == 0 and not (plant.u_line or numbered):
-            quest = quest._replace(backward=True, named=quest.stations * bool(plant.named))
-        if self._turn % 4 >= 2 and (len(self._best) or plant.named):
-            quest, width = quest._replace(lenient=True, bar=quest.bar[:0]), max(1, width // 2)
-        ranked = self._ranking.ranked(quest, not len(self._best))
+        numbered = tables.named and tables.problem.stations_may_be_fewer
+        if self._turn % 2 == 0 and not (tables.u_line or numbered):
+            goal = goal._replace(backward=True, named=goal.stations * bool(tables.named))
+        if self._turn % 4 >= 2 and (len(self._best) or tables.named):
+            goal, width = goal._replace(lenient=True, bar=goal.bar[:0]), max(1, width // 2)
+        ranked = self._ranking.ranked(goal, not len(self._best))
         search = yield from self._pass(ranked, width, False, question)
         if search.furthest is not None:
-            self._ranking.learn(quest, search.furthest)
+            self._ranking.learn(goal, search.furthest)
         return search
 
     def _pass(
-        self, quest: Quest, width: int, whole: bool, question: Callable[[], float] = lambda: 0
+        self, goal: PassGoal, width: int, whole: bool, question: Callable[[], float] = lambda: 0
     ) -> Steps:
         """It is given up once the question changes, or if it must be `whole` and is not."""
-        most, asked = max(1, widest(self._plant, quest, self._megabytes)), question()
-        search = LinePass(self._run, self._plant, quest, min(width, most))
+        most, asked = max(1, widest(self._tables, goal, self._megabytes)), question()
+        search = LinePass(self._run, self._tables, goal, min(width, most))
         for _ in search.steps():
             yield
             if (whole and search.dropped) or question() != asked:
                 break
-        self.beaten |= width >= most and search.dropped and (whole or not len(quest.measures))
+        self.beaten |= width >= most and search.dropped and (whole or not len(goal.measures))
         for line in search.lines:
             self._submit(line)
             yield

@@ -31,7 +31,7 @@ class States(NamedTuple):
     cutoff: Floats  # of one element: states of a worse rank have been dropped
 
 
-class Cares(NamedTuple):
+class Criteria(NamedTuple):
     """What tells a better state from a worse one."""
 
     tally: Floats  # 1 for each field that matters
@@ -93,21 +93,21 @@ def tally_of(row: Floats) -> Tally:
 
 
 @inline
-def _dominates(cares: Cares, stations: int, first: Floats, second: Floats) -> bool:
+def _dominates(criteria: Criteria, stations: int, first: Floats, second: Floats) -> bool:
     for cell in range(LOADS, len(first)):
         if first[cell] > second[cell] * (1 + NOISE / 100):
             return False
-        if cares.exact_loads and second[cell] > first[cell] * (1 + NOISE / 100):
+        if criteria.exact_loads and second[cell] > first[cell] * (1 + NOISE / 100):
             return False
-    tally = lifted(tally_of(first), stations, second[TALLY] * cares.tally[0])
-    for field in range(len(cares.tally)):
-        if cares.tally[field] * tally[field] > second[TALLY + field] * (1 + NOISE / 100):
+    tally = lifted(tally_of(first), stations, second[TALLY] * criteria.tally[0])
+    for field in range(len(criteria.tally)):
+        if criteria.tally[field] * tally[field] > second[TALLY + field] * (1 + NOISE / 100):
             return False
     return True
 
 
 @routine
-def add_draft(states: States, cares: Cares, stations: int) -> None:
+def add_draft(states: States, criteria: Criteria, stations: int) -> None:
     """Keep the drafted state unless one with its key is as good. It has closed `stations`."""
     new = states.size[0]
     bucket, draft = _bucket(states, new), states.values[new]
@@ -116,9 +116,9 @@ def add_draft(states: States, cares: Cares, stations: int) -> None:
         same = states.values[state, RANK] < np.inf
         for word in range(states.keys.shape[1]):
             same &= states.keys[state, word] == states.keys[new, word]
-        if same and _dominates(cares, stations, states.values[state], draft):
+        if same and _dominates(criteria, stations, states.values[state], draft):
             return
-        if same and _dominates(cares, stations, draft, states.values[state]):
+        if same and _dominates(criteria, stations, draft, states.values[state]):
             states.values[state, RANK], free = np.inf, state
         state = states.chain[state]
     if free < 0:

@@ -9,7 +9,7 @@ from ...kernels.rng import new_rng
 from ...problems.line import Assignment
 from ...search.annealing.temperature import between
 from .goal import Goal, Limits
-from .moves import Weather, anneal_timetable
+from .moves import Stage, anneal_timetable
 from .timetable import Timetable, new_timetable
 from .tolls import RobotTolls, needs_tolls
 
@@ -26,34 +26,34 @@ class TimetableAnnealer:
     """Between slices, the weights of late workstations rise, which pushes work along the line."""
 
     def __init__(self, goal: Goal) -> None:
-        self._goal, shop = goal, goal.shop
+        self._goal, tables = goal, goal.tables
         self._rng = new_rng(goal.run.seed, "floor")
         self._random = np.random.RandomState(new_rng(goal.run.seed, "closing").view(np.uint32))
-        self._scale = max(1.0, float(shop.least.mean()))  # the typical task
-        loss = (shop.times - shop.least[:, None]).clip(max=3 * self._scale).mean()
+        self._scale = max(1.0, float(tables.least.mean()))  # the typical task
+        loss = (tables.times - tables.least[:, None]).clip(max=3 * self._scale).mean()
         self._spread = min(1.0, 1.5 * float(loss) / self._scale)
 
     def round(
         self, start: Assignment, question: Limits, length: int, heat: float
     ) -> Iterator[None]:
         """Cool once, in so many evaluations or by the end of the budget. Yields between slices."""
-        goal, run, shop = self._goal, self._goal.run, self._goal.shop
+        goal, run, tables = self._goal, self._goal.run, self._goal.tables
         table, by_energy = self._timetable(start, question), question.energy < math.inf
-        tolls, loose = None, shop._replace(limited=False)
-        if heat >= 1 and goal.line and needs_tolls(shop, len(table.end)):
-            tolls = RobotTolls(shop, table, _TOLL_STEP * self._scale, goal.bounds.ticks.cannot)
+        tolls, loose = None, tables._replace(limited=False)
+        if heat >= 1 and goal.line and needs_tolls(tables, len(table.end)):
+            tolls = RobotTolls(tables, table, _TOLL_STEP * self._scale, goal.bounds.ticks.cannot)
         size = min(max(40 * len(start.position), 6_000), 50_000, max(length // 32, 500))
         begun, made, cooled = run.progress, 0, 0.0
         while cooled < 1:
             if tolls and cooled >= _BIDDING:
                 table, tolls = self._timetable(tolls.settled(by_energy), question), None
-            weather = (self._frugal if by_energy else self._timed)(table, question, cooled, heat)
+            stage = (self._frugal if by_energy else self._timed)(table, question, cooled, heat)
             if tolls:  # its lines may break the counts, so none is recorded
                 tolls.revise()
-                cycle, effort = anneal_timetable(loose, table, weather, -1, 0.0, size)
+                cycle, effort = anneal_timetable(loose, table, stage, -1, 0.0, size)
             else:
                 limits = question.cycle, question.energy
-                cycle, effort = anneal_timetable(shop, table, weather, *limits, size)
+                cycle, effort = anneal_timetable(tables, table, stage, *limits, size)
             made += effort
             run.evaluations += min(effort + _CALL, run.evaluations_left)
             if cycle >= 0:
@@ -67,7 +67,7 @@ class TimetableAnnealer:
             question = question._replace(cycle=left[0].cycle, energy=left[0].energy)
             cooled = max(made / length, (run.progress - begun) / max(1e-9, 1 - begun))
 
-    def _timed(self, table: Timetable, question: Limits, cooled: float, heat: float) -> Weather:
+    def _timed(self, table: Timetable, question: Limits, cooled: float, heat: float) -> Stage:
         scale, cooled = self._scale, cooled**1.5  # robots settle while it is hot
         ends = table.end[table.fine == 0]
         mean, weight = float(ends.mean()), table.work_weight
@@ -76,7 +76,7 @@ class TimetableAnnealer:
         # Where robots are alike, tasks have none to choose, and all that is left is fine packing.
         hot = heat * _HOT * self._crowding(table) * max(self._spread, 0.3)
         cold = _COLD * max(self._spread, 0.1)
-        return Weather(
+        return Stage(
             temperature=scale * between(hot, cold, cooled),
             pivot=min(question.cycle, int(mean) if self._spread else question.cycle),
             late=between(*_LATE, cooled),
@@ -86,18 +86,18 @@ class TimetableAnnealer:
             by_energy=False,
         )
 
-    def _frugal(self, table: Timetable, question: Limits, cooled: float, heat: float) -> Weather:
+    def _frugal(self, table: Timetable, question: Limits, cooled: float, heat: float) -> Stage:
         """The pivot stands for the cycle time. Those beyond it share the whole line's standby."""
-        shop, count = self._goal.shop, len(table.end)
-        rate = float(shop.rate[table.robot].mean()) or float(shop.rate.max()) or 1.0
+        tables, count = self._goal.tables, len(table.end)
+        rate = float(tables.rate[table.robot].mean()) or float(tables.rate.max()) or 1.0
         beyond = between(count / 2, 1, cooled)
-        pivot = int(np.sort(table.end)[-round(beyond)]) if shop.standby else question.cycle
+        pivot = int(np.sort(table.end)[-round(beyond)]) if tables.standby else question.cycle
         pivot = min(pivot, question.cycle)
-        late = shop.standby * count / beyond
+        late = tables.standby * count / beyond
         if pivot == question.cycle:
             late = max(late, between(*_LATE, cooled))
         hot = heat * _ENERGY_HOT * self._crowding(table)
-        return Weather(
+        return Stage(
             temperature=rate * self._scale * between(hot, _ENERGY_COLD, cooled),
             pivot=pivot,
             late=rate * late,
@@ -112,8 +112,8 @@ class TimetableAnnealer:
         return min(max(len(table.slot) / len(table.end) / 8, 0.7), 2.5)
 
     def _robot_moves(self) -> float:
-        shop = self._goal.shop
-        return 0.0 if len(shop.counts) == 1 else 0.1 if shop.limited else 0.02
+        tables = self._goal.tables
+        return 0.0 if len(tables.counts) == 1 else 0.1 if tables.limited else 0.02
 
     def _timetable(self, start: Assignment, question: Limits) -> Timetable:
         return new_timetable(self._goal, start, question, self._rng, self._random)

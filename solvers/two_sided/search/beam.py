@@ -7,7 +7,7 @@ import numpy as np
 from ...kernels.model import Floats, Graph, Ints
 from ...kernels.rng import new_rng
 from ...problems.line import Assignment
-from ..shop import NO_ROBOT, Shop
+from ..sided_tables import NO_ROBOT, SidedTables
 from .goal import Goal, Limits
 from .loads import OpenPair, PairLayer, Quota, extend
 
@@ -22,18 +22,18 @@ class StationBeam:
     """`latest` is the line of its last full pass, with what did not fit in the last station."""
 
     def __init__(self, goal: Goal, megabytes: int) -> None:
-        self._goal, shop, seed = goal, goal.shop, goal.run.seed
+        self._goal, tables, seed = goal, goal.tables, goal.run.seed
         self._random = np.random.RandomState(new_rng(seed, "values").view(np.uint32))
-        size, graph = len(shop.least), shop.graph
+        size, graph = len(tables.least), tables.graph
         back = Graph(*graph[2:4], *graph[:2], graph.order[::-1].copy())
-        self._shops = shop, shop._replace(graph=back)
-        self._tails = [_tails(one) for one in self._shops]
+        self._by_direction = tables, tables._replace(graph=back)
+        self._tails = [_tails(one) for one in self._by_direction]
         per_task = "waits", "available", "slot", "ready", "end", "path", "freed", "best"
         sizes = dict.fromkeys(per_task, size) | {"tally": 3, "free": 2, "robot": 2}
         self._pair = OpenPair(
             rng=new_rng(seed, "loads"),
             keys=self._random.randint(1, 2**62, size, dtype=np.int64),
-            spare=np.zeros_like(shop.counts),
+            spare=np.zeros_like(tables.counts),
             **{name: np.zeros(length, np.int64) for name, length in sizes.items()},
         )
         self._widest = max(1, min(_WIDEST, megabytes * 2**20 // (200 * size)))
@@ -70,7 +70,7 @@ class StationBeam:
     def _pass(self, question: Limits, width: int) -> Generator[None, None, int | None]:
         """The cycle time that it reaches, if it answers the question. Width 0 is one greedy try."""
         run, backward = self._goal.run, self._random.randint(2)
-        shop, size = self._shops[backward], len(self._pair.keys)
+        tables, size = self._by_direction[backward], len(self._pair.keys)
         effort = (_CLIMBS, _STEPS) if width else (1, 1 if size > 1000 else _STEPS)
         noise = self._random.uniform(0.1, 0.5)
         quota = Quota(question.cycle, question.stations, self._values(backward), noise, *effort)
@@ -84,12 +84,12 @@ class StationBeam:
                 fitting = sides == 2 or room <= 2 * (question.stations - lines.stations[alive] - 1)
                 rows = alive[np.broadcast_to(fitting & (room >= 0), alive.shape)]
                 while len(rows):
-                    looked = extend(shop, self._pair, quota, lines, rows[:batch], sides, kept)
+                    looked = extend(tables, self._pair, quota, lines, rows[:batch], sides, kept)
                     run.evaluations += min(looked // _LOOKS + _CALL, run.evaluations_left)
                     rows, batch = rows[batch:], 1 + _SLICE * min(batch, len(rows)) // looked
                     if kept.placed[top := int(kept.score.argmax())] == size:
                         line, cycle = _line_of(kept, top), int(kept.cycle[top])
-                        self.latest = _finished(shop, line, backward)
+                        self.latest = _finished(tables, line, backward)
                         self._goal.take(*self.latest[:2], np.asarray(self.latest.order), cycle)
                         return cycle
                     if not len(rows) and kept.score[top] > -np.inf and room < 2 * len(layers):
@@ -99,24 +99,24 @@ class StationBeam:
             lines.score[:], lines.digest[:], lines.placed[:] = -np.inf, 0, 0
             if not any(layer.placed.any() for layer in layers):
                 break
-        self.latest = _finished(shop, best, backward)
+        self.latest = _finished(tables, best, backward)
         return None
 
     def _values(self, backward: int) -> Floats:
         """A task's least time, and random premiums for what would make it hard to place later."""
-        shop = self._shops[backward]
-        least = shop.least + 1e-6
-        traits = [*self._tails[backward], least / least.max(), shop.side < 2]
+        tables = self._by_direction[backward]
+        least = tables.least + 1e-6
+        traits = [*self._tails[backward], least / least.max(), tables.side < 2]
         premiums = self._random.uniform(0, [0.15, 0.15, 0.1, 0.05]) * self._random.uniform(0.2, 1.5)
         return least * (1 + (premiums[:, None] * np.array(traits)).sum(axis=0))
 
 
-def _tails(shop: Shop) -> list[Floats]:
+def _tails(tables: SidedTables) -> list[Floats]:
     """The longest chain from each task on, and its successors' share of the work, up to 1."""
-    starts, succs = shop.graph.succ_start.tolist(), shop.graph.succs.tolist()
-    fan_in = np.diff(shop.graph.pred_start).tolist()
-    chain, flow = shop.least.tolist(), shop.least.tolist()
-    for task in shop.graph.order[::-1].tolist():
+    starts, succs = tables.graph.succ_start.tolist(), tables.graph.succs.tolist()
+    fan_in = np.diff(tables.graph.pred_start).tolist()
+    chain, flow = tables.least.tolist(), tables.least.tolist()
+    for task in tables.graph.order[::-1].tolist():
         after = succs[starts[task] : starts[task + 1]]
         chain[task] += max((chain[one] for one in after), default=0)
         flow[task] += sum(flow[one] / fan_in[one] for one in after)
@@ -134,12 +134,14 @@ def _line_of(lines: PairLayer, row: int) -> tuple[Ints, Ints, Ints]:
     return lines.position[row].copy(), lines.robot[row].copy(), lines.order[row].copy()
 
 
-def _finished(shop: Shop, line: tuple[Ints, Ints, Ints], backward: int) -> Assignment:
+def _finished(tables: SidedTables, line: tuple[Ints, Ints, Ints], backward: int) -> Assignment:
     """With every task placed, and turned round if it was built from the end."""
     position, robot, order = line
-    rest, last = shop.graph.order[position[shop.graph.order] < 0], len(robot) - 2
+    rest, last = tables.graph.order[position[tables.graph.order] < 0], len(robot) - 2
     order[len(order) - len(rest) :] = rest
-    position[rest] = last + np.where(shop.side[rest] < 2, shop.side[rest], np.arange(len(rest)) % 2)
+    position[rest] = last + np.where(
+        tables.side[rest] < 2, tables.side[rest], np.arange(len(rest)) % 2
+    )
     if backward:
         position, order = last - position + 2 * (position % 2), order[::-1]
         robot = robot.reshape(-1, 2)[::-1].ravel()

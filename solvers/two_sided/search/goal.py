@@ -11,7 +11,7 @@ from ...problems.problem import Problem
 from ...runs.run import Run
 from ..bounds import bounds_of, simple_bound
 from ..checker import true_scores
-from ..shop import NO_ROBOT, energy_of, shop_of, staffed
+from ..sided_tables import NO_ROBOT, energy_of, staffed, tables_of
 
 _SAME_ENERGY = 1e-11  # relative; sums differ by their order
 
@@ -32,7 +32,7 @@ class Goal:
         """A `narrowed` problem is the run's, with a limit that every better line keeps."""
         problem = narrowed or run.problem
         self.run, self.objective = run, problem.objective
-        self.shop, self.bounds = shop_of(problem), bounds_of(problem)
+        self.tables, self.bounds = tables_of(problem), bounds_of(problem)
         self.line: Assignment | None = None
         self.cycle = 0  # that of the line
         self._score: tuple[float, ...] = (math.inf,)
@@ -55,9 +55,9 @@ class Goal:
         robot = np.where(busy, robot, NO_ROBOT).reshape(-1, 2)[used].ravel()
         if self.objective == "stations":
             stations, score = len(used), (len(used), int(busy.sum()))
-        robot = staffed(self.shop, robot, stations)
+        robot = staffed(self.tables, robot, stations)
         if self.objective == "energy":
-            score = (energy_of(self.shop, position, robot, cycle),)
+            score = (energy_of(self.tables, position, robot, cycle),)
         if self.line is not None and score >= self._score:
             return
         self.line, self._score = Assignment(position, robot, order=order).copy(), score

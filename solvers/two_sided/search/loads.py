@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...kernels.jit import inline, kernel, routine
 from ...kernels.model import Floats, Ints
 from ...kernels.rng import Rng, below, uniform
-from ..shop import NO_ROBOT, Shop
+from ..sided_tables import NO_ROBOT, SidedTables
 
 _CANDIDATES = 40  # tasks that fit, after which a side looks no further
 _ROBOT_CHANGES = 0.4  # of the steps of a climb
@@ -75,11 +75,11 @@ def _withdraw(pair: OpenPair, task: int) -> None:
 
 
 @routine
-def _place(shop: Shop, pair: OpenPair, step: int) -> None:
-    graph, task, side, depth = shop.graph, step >> 1, step & 1, pair.tally[_DEPTH]
+def _place(tables: SidedTables, pair: OpenPair, step: int) -> None:
+    graph, task, side, depth = tables.graph, step >> 1, step & 1, pair.tally[_DEPTH]
     pair.path[depth], pair.freed[depth], pair.tally[_DEPTH] = step, pair.free[side], depth + 1
     start = max(pair.free[side], pair.ready[task])
-    pair.free[side] = pair.end[task] = start + shop.times[task, pair.robot[side]]
+    pair.free[side] = pair.end[task] = start + tables.times[task, pair.robot[side]]
     _withdraw(pair, task)
     for arc in range(graph.succ_start[task], graph.succ_start[task + 1]):
         after = graph.succs[arc]
@@ -93,9 +93,9 @@ def _place(shop: Shop, pair: OpenPair, step: int) -> None:
 
 
 @routine
-def _rewind(shop: Shop, pair: OpenPair, shared: int, depth: int) -> None:
+def _rewind(tables: SidedTables, pair: OpenPair, shared: int, depth: int) -> None:
     """Go to the first `depth` steps of the best path, of which `shared` are in place."""
-    graph = shop.graph
+    graph = tables.graph
     while pair.tally[_DEPTH] > min(shared, depth):
         pair.tally[_DEPTH] -= 1
         step = pair.path[pair.tally[_DEPTH]]
@@ -106,11 +106,11 @@ def _rewind(shop: Shop, pair: OpenPair, shared: int, depth: int) -> None:
             pair.waits[graph.succs[arc]] += 1
         _release(pair, task)
     while pair.tally[_DEPTH] < depth:
-        _place(shop, pair, pair.best[pair.tally[_DEPTH]])
+        _place(tables, pair, pair.best[pair.tally[_DEPTH]])
 
 
 @inline
-def _choose(shop: Shop, pair: OpenPair, quota: Quota, side: int, noise: float) -> int:
+def _choose(tables: SidedTables, pair: OpenPair, quota: Quota, side: int, noise: float) -> int:
     """The next task of a side, or -1."""
     robot, free, count = pair.robot[side], pair.free[side], pair.tally[_AVAILABLE]
     chosen, most, fitting = -1, -1.0, 0
@@ -119,8 +119,8 @@ def _choose(shop: Shop, pair: OpenPair, quota: Quota, side: int, noise: float) -
     slot = below(pair.rng, count) if count > _CANDIDATES else 0
     for _ in range(count):
         task, slot = pair.available[slot], slot + 1 if slot + 1 < count else 0
-        end = max(free, pair.ready[task]) + shop.times[task, robot]
-        if end <= quota.cycle and shop.side[task] != 1 - side:
+        end = max(free, pair.ready[task]) + tables.times[task, robot]
+        if end <= quota.cycle and tables.side[task] != 1 - side:
             gain = quota.value[task] / (end - free + 1e-9) * (1 + noise * uniform(pair.rng))
             if gain > most:
                 chosen, most = task, gain
@@ -132,34 +132,35 @@ def _choose(shop: Shop, pair: OpenPair, quota: Quota, side: int, noise: float) -
 
 
 @routine
-def _fill(shop: Shop, pair: OpenPair, quota: Quota) -> None:
+def _fill(tables: SidedTables, pair: OpenPair, quota: Quota) -> None:
     noise, stalled = quota.noise * uniform(pair.rng), 0
     side = below(pair.rng, 2)
     while stalled < 2:
         if stalled or pair.free[1 - side] < pair.free[side]:
             side = 1 - side
-        task = _choose(shop, pair, quota, side, noise)
+        task = _choose(tables, pair, quota, side, noise)
         stalled = stalled + 1 if task < 0 else 0
         if task >= 0:
-            _place(shop, pair, 2 * task + side)
+            _place(tables, pair, 2 * task + side)
 
 
 @routine
-def _hire(shop: Shop, pair: OpenPair, side: int) -> None:
+def _hire(tables: SidedTables, pair: OpenPair, side: int) -> None:
     """Give a side the robot that is fastest on one available task, or now and then any."""
     task, robots = pair.available[below(pair.rng, pair.tally[_AVAILABLE])], len(pair.spare)
     blind, first, chosen = below(pair.rng, 4) == 0, below(pair.rng, robots), NO_ROBOT
     for offset in range(robots):
         robot = first + offset - robots * (first + offset >= robots)
         if pair.spare[robot] > (robot == pair.robot[1 - side]) and (
-            chosen == NO_ROBOT or (not blind and shop.times[task, robot] < shop.times[task, chosen])
+            chosen == NO_ROBOT
+            or (not blind and tables.times[task, robot] < tables.times[task, chosen])
         ):
             chosen = robot
     pair.robot[side] = chosen
 
 
 @routine
-def _climb(shop: Shop, pair: OpenPair, quota: Quota, left: int, right: int) -> float:
+def _climb(tables: SidedTables, pair: OpenPair, quota: Quota, left: int, right: int) -> float:
     """Leave a good load at the station. `left` and `right` are the work that must be done here."""
     most, length, shared = -1e300, 0, 0
     for step in range(quota.steps):
@@ -168,16 +169,16 @@ def _climb(shop: Shop, pair: OpenPair, quota: Quota, left: int, right: int) -> f
         robot = pair.robot[side]
         change = step > 0 and len(pair.spare) > 1 and uniform(pair.rng) < _ROBOT_CHANGES
         cut = 0 if change else max(below(pair.rng, length), below(pair.rng, length + 1) - 1)
-        _rewind(shop, pair, shared, cut)
+        _rewind(tables, pair, shared, cut)
         if change:
-            _hire(shop, pair, side)
-        _fill(shop, pair, quota)
+            _hire(tables, pair, side)
+        _fill(tables, pair, quota)
         gain, on_left, on_right = 0.0, left, right
         for depth in range(pair.tally[_DEPTH]):
             task = pair.path[depth] >> 1
             gain += quota.value[task]
-            on_left -= shop.least[task] * (shop.side[task] == 0)
-            on_right -= shop.least[task] * (shop.side[task] == 1)
+            on_left -= tables.least[task] * (tables.side[task] == 0)
+            on_right -= tables.least[task] * (tables.side[task] == 1)
         gain -= _IMBALANCE * (max(0, on_left) + max(0, on_right))
         shared = cut
         if gain >= most:
@@ -188,30 +189,30 @@ def _climb(shop: Shop, pair: OpenPair, quota: Quota, left: int, right: int) -> f
                 break
         else:
             pair.robot[side] = robot
-    _rewind(shop, pair, shared, length)
+    _rewind(tables, pair, shared, length)
     return most
 
 
 @inline
 def _lay_out(
-    shop: Shop, pair: OpenPair, quota: Quota, lines: PairLayer, row: int
+    tables: SidedTables, pair: OpenPair, quota: Quota, lines: PairLayer, row: int
 ) -> tuple[float, int, int]:
     """Open the next station of a line. Returns its value and each side's work left."""
-    graph, position, value, left, right = shop.graph, lines.position[row], 0.0, 0, 0
+    graph, position, value, left, right = tables.graph, lines.position[row], 0.0, 0, 0
     pair.tally[_AVAILABLE] = pair.tally[_DEPTH] = pair.free[0] = pair.free[1] = 0
     for task in range(len(position)):
         pair.waits[task] = pair.ready[task] = pair.end[task] = 0
         if position[task] >= 0:
             value += quota.value[task]
             continue
-        left += shop.least[task] * (shop.side[task] == 0)
-        right += shop.least[task] * (shop.side[task] == 1)
+        left += tables.least[task] * (tables.side[task] == 0)
+        right += tables.least[task] * (tables.side[task] == 1)
         for arc in range(graph.pred_start[task], graph.pred_start[task + 1]):
             pair.waits[task] += position[graph.preds[arc]] < 0
         if pair.waits[task] == 0:
             _release(pair, task)
     for robot in range(len(pair.spare)):
-        pair.spare[robot] = shop.counts[robot]
+        pair.spare[robot] = tables.counts[robot]
     for robot in lines.robot[row, : 2 * lines.stations[row]]:
         pair.spare[robot] -= robot != NO_ROBOT
     pair.tally[_LOOKED] += 2 * len(position)
@@ -249,7 +250,7 @@ def _keep(pair: OpenPair, lines: PairLayer, row: int, kept: PairLayer, score: fl
 
 @kernel
 def extend(
-    shop: Shop,
+    tables: SidedTables,
     pair: OpenPair,
     quota: Quota,
     lines: PairLayer,
@@ -260,14 +261,14 @@ def extend(
     """Add a station with one side or two to each of the rows. Returns the tasks looked at."""
     pair.tally[_LOOKED] = 0
     for row in rows:
-        value, left, right = _lay_out(shop, pair, quota, lines, row)
+        value, left, right = _lay_out(tables, pair, quota, lines, row)
         later = quota.cycle * min(quota.stations - lines.stations[row] - 1, len(pair.keys))
         for _ in range(quota.climbs):
-            _rewind(shop, pair, 0, 0)
+            _rewind(tables, pair, 0, 0)
             pair.robot[0] = pair.robot[1] = NO_ROBOT
             first = below(pair.rng, 2)
             for side in range(sides):
-                _hire(shop, pair, first ^ side)
-            gain = _climb(shop, pair, quota, left - later, right - later)
+                _hire(tables, pair, first ^ side)
+            gain = _climb(tables, pair, quota, left - later, right - later)
             _keep(pair, lines, row, kept, value + gain if pair.tally[_AVAILABLE] else 1e300)
     return pair.tally[_LOOKED]

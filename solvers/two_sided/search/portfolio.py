@@ -44,20 +44,20 @@ def _narrowed(goal: Goal) -> Problem | None:
 
 
 def _turns(goal: Goal) -> Iterator[None]:
-    run, size, megabytes = goal.run, len(goal.shop.least), goal.run.params.megabytes
+    run, size, megabytes = goal.run, len(goal.tables.least), goal.run.params.megabytes
     beam = StationBeam(goal, megabytes // 2)
     yield from beam.opening()
     if goal.line:
         yield
     # The beam packs better, and annealing is better at matching tasks with robots.
-    share, widening = 0.9 if len(goal.shop.counts) > 1 else 0.4, beam.widening()
+    share, widening = 0.9 if len(goal.tables.counts) > 1 else 0.4, beam.widening()
     shares = {widening: 1 - share, _annealing(goal, beam): share}
     spent, leader, prover = dict.fromkeys(shares, 0.0), None, None
-    if can_prove(goal.shop):
+    if can_prove(goal.tables):
         prover = proving(goal, megabytes // 2)
         shares[prover], spent[prover] = (2.0, -_HEAD_START) if size <= 16 else (0.5, 0.0)
     while not goal.done:
-        if goal.objective == "energy" and goal.line and len(goal.shop.counts) > 1:
+        if goal.objective == "energy" and goal.line and len(goal.tables.counts) > 1:
             spent.pop(widening, None)  # it knows only times
         member, before, line = min(spent, key=spent.__getitem__), run.evaluations, goal.line
         next(member)
@@ -69,7 +69,7 @@ def _turns(goal: Goal) -> Iterator[None]:
 
 def _annealing(goal: Goal, beam: StationBeam) -> Iterator[None]:
     """Ever longer rounds: from the beam's last line, from the best, and hot enough to forget it."""
-    annealer, length = TimetableAnnealer(goal), _SWEEPS * max(40.0, len(goal.shop.least))
+    annealer, length = TimetableAnnealer(goal), _SWEEPS * max(40.0, len(goal.tables.least))
     leap = 0.5  # of the way to the bound on stations
     for turn, (from_best, heat) in enumerate(cycle(_ROUNDS)):
         start, before = goal.line if from_best or goal.objective == "energy" else None, goal.line

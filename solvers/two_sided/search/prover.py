@@ -14,7 +14,7 @@ import numpy as np
 
 from ...kernels.jit import inline, kernel
 from ...kernels.model import Floats, Ints
-from ..shop import NO_ROBOT, Shop
+from ..sided_tables import NO_ROBOT, SidedTables
 from .goal import Goal, Limits
 
 MOST_TASKS = 40
@@ -41,17 +41,17 @@ class ProofTree(NamedTuple):
 
 
 @inline
-def _spare(shop: Shop, tree: ProofTree, hired: int, robot: int) -> int:
+def _spare(tables: SidedTables, tree: ProofTree, hired: int, robot: int) -> int:
     """How many of a robot are left."""
-    count = shop.counts[robot]
-    return count - hired // tree.digit[robot] % (count + 1) if shop.limited else count
+    count = tables.counts[robot]
+    return count - hired // tree.digit[robot] % (count + 1) if tables.limited else count
 
 
 @inline
-def _branch(shop: Shop, tree: ProofTree, question: Limits, depth: int) -> bool:
+def _branch(tables: SidedTables, tree: ProofTree, question: Limits, depth: int) -> bool:
     """Write the next child of a state. A station's last child is the empty next station."""
-    state, child, robots = tree.path[depth], tree.path[depth + 1], len(shop.counts)
-    last, by_energy = 2 * len(shop.least) * robots, question.energy < math.inf
+    state, child, robots = tree.path[depth], tree.path[depth + 1], len(tables.counts)
+    last, by_energy = 2 * len(tables.least) * robots, question.energy < math.inf
     for column in range(_COLUMNS):
         child[column] = state[column] if column < _BRANCH else 0
     tree.spent[depth + 1, 0], tree.spent[depth + 1, 1] = tree.spent[depth, 0], tree.spent[depth, 1]
@@ -60,14 +60,14 @@ def _branch(shop: Shop, tree: ProofTree, question: Limits, depth: int) -> bool:
         task, side = step >> 1, step & 1
         hiring = state[_ROBOT + side] == NO_ROBOT
         blocked = state[_DONE] >> task & 1 or tree.before[task] & ~state[_DONE]
-        blocked = blocked or shop.side[task] == 1 - side
+        blocked = blocked or tables.side[task] == 1 - side
         state[_BRANCH] += 1 if hiring and not blocked else robots
-        if blocked or (hiring and _spare(shop, tree, state[_HIRED], robot) == 0):
+        if blocked or (hiring and _spare(tables, tree, state[_HIRED], robot) == 0):
             continue
         robot = robot if hiring else state[_ROBOT + side]
         start, other = state[_FREE + side], state[_FREE + 1 - side]
         start = max(start, other) if tree.before[task] & state[_RUNNING] else start
-        end = start + shop.times[task, robot]
+        end = start + tables.times[task, robot]
         if end > question.cycle:
             continue
         state[_FULL] |= not hiring
@@ -78,8 +78,8 @@ def _branch(shop: Shop, tree: ProofTree, question: Limits, depth: int) -> bool:
         child[_CYCLE] = max(state[_CYCLE], end) * by_energy
         child[_USED] += hiring
         child[_HIRED] += hiring * tree.digit[robot]
-        tree.spent[depth + 1, 0] += shop.rate[robot] * shop.times[task, robot]
-        tree.spent[depth + 1, 1] += hiring * (shop.rate[robot] - shop.rate[tree.frugal[0]])
+        tree.spent[depth + 1, 0] += tables.rate[robot] * tables.times[task, robot]
+        tree.spent[depth + 1, 1] += hiring * (tables.rate[robot] - tables.rate[tree.frugal[0]])
         return True
     # Time apart, a task that still fits a robot of this station is never better off at a later one.
     early = state[_FULL] and not by_energy
@@ -93,15 +93,15 @@ def _branch(shop: Shop, tree: ProofTree, question: Limits, depth: int) -> bool:
 
 
 @inline
-def _is_hopeless(shop: Shop, tree: ProofTree, question: Limits, depth: int) -> bool:
+def _is_hopeless(tables: SidedTables, tree: ProofTree, question: Limits, depth: int) -> bool:
     """Whether the bounds rule a state out. They are exact once all tasks are placed."""
-    state, size = tree.path[depth], len(shop.least)
+    state, size = tree.path[depth], len(tables.least)
     left, right, rest, working = state[_FREE], state[_FREE + 1], 0, tree.spent[depth, 0]
     for task in range(size):
         if not state[_DONE] >> task & 1:
-            rest += shop.least[task]
-            left += shop.least[task] * (shop.side[task] == 0)
-            right += shop.least[task] * (shop.side[task] == 1)
+            rest += tables.least[task]
+            left += tables.least[task] * (tables.side[task] == 0)
+            right += tables.least[task] * (tables.side[task] == 1)
             working += tree.least_energy[task]
     stations = question.stations - state[_STATION]
     both = rest + state[_FREE] + state[_FREE + 1]
@@ -111,14 +111,14 @@ def _is_hopeless(shop: Shop, tree: ProofTree, question: Limits, depth: int) -> b
         room += (question.cycle - state[_FREE + side]) * (state[_ROBOT + side] != NO_ROBOT)
     if cycle > question.cycle or state[_USED] > question.workstations or rest > room:
         return True
-    lowest, vacant = shop.rate[tree.frugal[0]], 2 * question.stations - state[_USED]
+    lowest, vacant = tables.rate[tree.frugal[0]], 2 * question.stations - state[_USED]
     power = tree.spent[depth, 1] + lowest * state[_USED]
     for robot in tree.frugal:
-        taken = min(vacant, _spare(shop, tree, state[_HIRED], robot))
-        vacant, power = vacant - taken, power + taken * shop.rate[robot]
+        taken = min(vacant, _spare(tables, tree, state[_HIRED], robot))
+        vacant, power = vacant - taken, power + taken * tables.rate[robot]
         if vacant == 0:
             break
-    return working + shop.standby * max(0.0, power * cycle - working) >= question.energy
+    return working + tables.standby * max(0.0, power * cycle - working) >= question.energy
 
 
 @inline
@@ -139,11 +139,13 @@ def _dominates(one: Ints, one_spent: Floats, other: Ints, other_spent: Floats) -
 
 
 @kernel
-def explore(shop: Shop, tree: ProofTree, question: Limits, branches: int) -> tuple[int, int]:
+def explore(
+    tables: SidedTables, tree: ProofTree, question: Limits, branches: int
+) -> tuple[int, int]:
     """Go on with the search. Returns how it stands, and the branches taken."""
     path, spent, known, depth = tree.path, tree.spent, tree.known, tree.depth[0]
     for made in range(branches):
-        if not _branch(shop, tree, question, depth):
+        if not _branch(tables, tree, question, depth):
             if depth == 0:
                 return _REFUTED, made
             first = _bucket(tree, depth)
@@ -159,9 +161,9 @@ def explore(shop: Shop, tree: ProofTree, question: Limits, branches: int) -> tup
                 known[slot, column] = path[depth, column]
             tree.known_spent[slot, 0], tree.known_spent[slot, 1] = spent[depth, 0], spent[depth, 1]
             depth -= 1
-        elif not _is_hopeless(shop, tree, question, depth + 1):
+        elif not _is_hopeless(tables, tree, question, depth + 1):
             depth += 1
-            if path[depth, _DONE] == (1 << len(shop.least)) - 1:
+            if path[depth, _DONE] == (1 << len(tables.least)) - 1:
                 tree.depth[0] = depth
                 return _FOUND, made
             first = _bucket(tree, depth)
@@ -173,15 +175,15 @@ def explore(shop: Shop, tree: ProofTree, question: Limits, branches: int) -> tup
     return _OPEN, branches
 
 
-def can_prove(shop: Shop) -> bool:
+def can_prove(tables: SidedTables) -> bool:
     """Whether a state fits its row, and there is any hope."""
-    codes = math.prod(count + 1 for count in shop.counts.tolist()) if shop.limited else 1
-    return len(shop.least) <= MOST_TASKS and codes < 2**62
+    codes = math.prod(count + 1 for count in tables.counts.tolist()) if tables.limited else 1
+    return len(tables.least) <= MOST_TASKS and codes < 2**62
 
 
 def proving(goal: Goal, megabytes: int) -> Iterator[None]:
     """Answer the goal's first question, again and again. Yields between slices."""
-    shop, run, asked = goal.shop, goal.run, None
+    tables, run, asked = goal.tables, goal.run, None
     while True:
         question = goal.questions[0]
         if question != asked:
@@ -192,7 +194,7 @@ def proving(goal: Goal, megabytes: int) -> Iterator[None]:
                 tree = _new_tree(goal, megabytes)
             tree.depth[0] = tree.path[0, _BRANCH] = 0
             asked = question
-        standing, made = explore(shop, tree, question, _SLICE)
+        standing, made = explore(tables, tree, question, _SLICE)
         run.evaluations += min(_COST * made, run.evaluations_left)
         if standing == _REFUTED:
             goal.refute(question)
@@ -202,19 +204,19 @@ def proving(goal: Goal, megabytes: int) -> Iterator[None]:
 
 
 def _new_tree(goal: Goal, megabytes: int) -> ProofTree:
-    shop, size = goal.shop, len(goal.shop.least)
+    tables, size = goal.tables, len(goal.tables.least)
     before = np.zeros(size, np.int64)
     for first, second in goal.run.problem.instance.arcs:
         before[second] |= 1 << first
-    digit = np.cumprod([1, *(shop.counts[:-1] + 1)]) * shop.limited
-    frugal = np.argsort(np.where(shop.counts > 0, shop.rate, np.inf), kind="stable")
-    able = shop.times <= goal.bounds.limit
-    least_energy = np.where(able, shop.times * shop.rate, np.inf).min(axis=1)
+    digit = np.cumprod([1, *(tables.counts[:-1] + 1)]) * tables.limited
+    frugal = np.argsort(np.where(tables.counts > 0, tables.rate, np.inf), kind="stable")
+    able = tables.times <= goal.bounds.limit
+    least_energy = np.where(able, tables.times * tables.rate, np.inf).min(axis=1)
     path = np.zeros((2 * size + 2, _COLUMNS), np.int64)
     path[0, [_ROBOT, _ROBOT + 1, _TASK]] = -1
     rows = 2 ** min(size + 7, 19, (megabytes * 2**20 // 200).bit_length())
-    tables = np.zeros((len(path), 2)), np.zeros((rows, _LABELS), np.int64), np.zeros((rows, 2))
-    return ProofTree(before, digit, frugal, least_energy, np.zeros(1, np.int64), path, *tables)
+    room = np.zeros((len(path), 2)), np.zeros((rows, _LABELS), np.int64), np.zeros((rows, 2))
+    return ProofTree(before, digit, frugal, least_energy, np.zeros(1, np.int64), path, *room)
 
 
 def _hand_in(goal: Goal, path: Ints, stations: int) -> None:

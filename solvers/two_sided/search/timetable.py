@@ -8,7 +8,7 @@ from ...kernels.model import Floats, Ints
 from ...kernels.rng import Rng
 from ...kernels.robot_rows import barred, empty_rows, padded_times
 from ...problems.line import Assignment
-from ..shop import Shop, staffed
+from ..sided_tables import SidedTables, staffed
 from .goal import Goal, Limits
 
 
@@ -39,24 +39,24 @@ def new_timetable(
     goal: Goal, start: Assignment, question: Limits, rng: Rng, random: np.random.RandomState
 ) -> Timetable:
     """Light workstations, by some luck, are the ones that should stay empty."""
-    shop, ticks, stations = goal.shop, goal.bounds.ticks, question.stations
-    position, robot = _fitted(shop, start, stations)
+    tables, ticks, stations = goal.tables, goal.bounds.ticks, question.stations
+    position, robot = _fitted(tables, start, stations)
     size, places, order = len(position), 2 * stations, np.asarray(start.order)
-    work = np.bincount(position, shop.least, places) * random.uniform(1, 2, places)
+    work = np.bincount(position, tables.least, places) * random.uniform(1, 2, places)
     closed = np.sort(np.argsort(work, kind="stable")[: places - question.workstations])
     for place in closed:
-        _clear(shop, position, order, place, stations)
+        _clear(tables, position, order, place, stations)
     # Any time over the target rules a line out, and a lower wall is easier to walk through.
-    wall = min(ticks.cannot, question.cycle + 1 + int(shop.least.mean()))
-    times = padded_times(shop.times.clip(max=wall).astype(ticks.times.dtype))
-    load = empty_rows(places, len(shop.counts), times.dtype)
-    load[:], load[:, len(shop.counts) :] = 0, barred(times.dtype)
+    wall = min(ticks.cannot, question.cycle + 1 + int(tables.least.mean()))
+    times = padded_times(tables.times.clip(max=wall).astype(ticks.times.dtype))
+    load = empty_rows(places, len(tables.counts), times.dtype)
+    load[:], load[:, len(tables.counts) :] = 0, barred(times.dtype)
     np.add.at(load, position, times[:size])
     sizes = np.bincount(position // 2, minlength=stations)
     room = min(size, max(sizes.max(), 8 * size // stations + 64)) + 1
     items = np.zeros((stations, room), np.int32)
     items[np.arange(room) < sizes[:, None]] = order[np.argsort(position[order] // 2, kind="stable")]
-    spare = shop.counts - np.bincount(robot, minlength=len(shop.counts))
+    spare = tables.counts - np.bincount(robot, minlength=len(tables.counts))
     return Timetable(
         rng=rng,
         times=times,
@@ -69,7 +69,7 @@ def new_timetable(
         fine=np.isin(np.arange(places), closed) * (question.cycle + 1),
         work_weight=np.ones(places),
         late_weight=np.ones(places),
-        spare=spare if shop.limited else np.full_like(spare, 2**62),
+        spare=spare if tables.limited else np.full_like(spare, 2**62),
         slot=np.zeros(size, np.int64),
         finish=np.zeros(size, np.int64),
         trial=np.zeros((2, room), np.int32),
@@ -79,27 +79,27 @@ def new_timetable(
     )
 
 
-def _fitted(shop: Shop, line: Assignment, stations: int) -> tuple[Ints, Ints]:
+def _fitted(tables: SidedTables, line: Assignment, stations: int) -> tuple[Ints, Ints]:
     """Positions and robots. A line with too many stations is cut anew, into equal work."""
     position, robot = np.array(line.position, np.int64), line.robot
     if len(robot) > 2 * stations:
         order = np.asarray(line.order)
         order = order[np.argsort(position[order] // 2, kind="stable")]
-        work = shop.least[order] + 1.0
+        work = tables.least[order] + 1.0
         station = ((work.cumsum() - work / 2) / work.sum() * stations).astype(np.int64)
         position[order] = 2 * station.clip(max=stations - 1) + position[order] % 2
         nearest = ((np.arange(stations) + 0.5) * len(robot) / 2 / stations).astype(np.int64)
         robot = robot.reshape(-1, 2)[nearest].ravel()
-    return position, staffed(shop, robot, stations)
+    return position, staffed(tables, robot, stations)
 
 
-def _clear(shop: Shop, position: Ints, order: Ints, place: int, stations: int) -> None:
+def _clear(tables: SidedTables, position: Ints, order: Ints, place: int, stations: int) -> None:
     """Move the tasks that need a workstation's side to a neighbour, with all that may pin them.
 
     No single move could do it where the other side has a predecessor and a successor.
     """
     step = 1 if place // 2 + 1 < stations else -1
     tasks = order[position[order] // 2 == place // 2][::step]
-    bound = np.flatnonzero(shop.side[tasks] == place % 2)
+    bound = np.flatnonzero(tables.side[tasks] == place % 2)
     if len(bound) and stations > 1:
         position[tasks[bound[0] :]] += 2 * step

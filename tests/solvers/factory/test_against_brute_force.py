@@ -9,7 +9,7 @@ from rule_lines import best_front, best_value, random_question
 from ralb.datasets import Instance
 from ralb.datasets.model.rules.setups import Setups
 from ralb.solvers import solve
-from ralb.solvers.factory.annealing.rounds import FloorAnnealer
+from ralb.solvers.factory.annealing.rounds import DraftAnnealer
 from ralb.solvers.factory.stations.passes import Passes
 
 
@@ -47,7 +47,7 @@ def test_auto_proves_the_optimum_the_front_or_that_there_is_no_line():
 
 def test_the_passes_need_no_line_to_start_from(monkeypatch):
     """A false cut could hide behind an optimum that annealing has found."""
-    monkeypatch.setattr(FloorAnnealer, "round", idle)
+    monkeypatch.setattr(DraftAnnealer, "round", idle)
     for seed in range(250, 400):
         agrees(seed, algorithm="exact")
 
@@ -65,7 +65,7 @@ def test_annealing_alone_finds_nearly_every_optimum(monkeypatch):
 
 def test_a_longer_order_may_be_the_one_that_keeps_the_limit(monkeypatch):
     """With no setup, Q is the most frugal and too slow."""
-    monkeypatch.setattr(FloorAnnealer, "round", idle)
+    monkeypatch.setattr(DraftAnnealer, "round", idle)
     forward = np.zeros((2, 6, 6))
     forward[1, 2, 3] = 5
     arcs = [(0, 1), (1, 2), (1, 3), (2, 4), (3, 4), (4, 5)]

@@ -12,7 +12,7 @@ from .bounds import bounds_of
 NO_ROBOT = -1  # at a workstation with no task, until `staffed` gives it one
 
 
-class Shop(NamedTuple):
+class SidedTables(NamedTuple):
     """Times are ticks. Kernels never write to it."""
 
     times: Ints  # [task, robot], int64; a robot that is not owned can do nothing
@@ -26,29 +26,31 @@ class Shop(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def shop_of(problem: Problem) -> Shop:
+def tables_of(problem: Problem) -> SidedTables:
     bounds = bounds_of(problem)
     ticks, counts = bounds.ticks, bounds.counts.astype(np.int64)
     times = np.where(counts > 0, ticks.times, ticks.cannot).astype(np.int64)
     rates = problem.energy_rates if problem.objective == "energy" else None
     rate = np.array(rates or [0.0] * len(counts)) * ticks.tick
     graph, standby = graph_of(problem.instance), float(problem.settings.standby)
-    return Shop(times, bounds.least, bounds.side, graph, counts, rate, standby, problem.limited)
+    return SidedTables(
+        times, bounds.least, bounds.side, graph, counts, rate, standby, problem.limited
+    )
 
 
-def staffed(shop: Shop, robot: Ints, stations: int) -> Ints:
+def staffed(tables: SidedTables, robot: Ints, stations: int) -> Ints:
     """Robots for so many stations: those given, and the most frugal that are left."""
     full = np.full(2 * stations, NO_ROBOT, dtype=np.int64)
     full[: len(robot)] = robot[: len(full)]
     vacant = np.flatnonzero(full == NO_ROBOT)
-    spare = shop.counts - np.bincount(full[full != NO_ROBOT], minlength=len(shop.counts))
-    for kind in shop.rate.argsort(kind="stable"):
+    spare = tables.counts - np.bincount(full[full != NO_ROBOT], minlength=len(tables.counts))
+    for kind in tables.rate.argsort(kind="stable"):
         full[vacant[: spare[kind]]], vacant = kind, vacant[spare[kind] :]
     return full
 
 
-def energy_of(shop: Shop, position: Ints, robot: Ints, cycle: int) -> float:
+def energy_of(tables: SidedTables, position: Ints, robot: Ints, cycle: int) -> float:
     """A waiting robot is on standby."""
     own = robot[position]
-    working = (shop.rate[own] * shop.times[np.arange(len(own)), own]).sum()
-    return float((1 - shop.standby) * working + shop.standby * shop.rate[robot].sum() * cycle)
+    working = (tables.rate[own] * tables.times[np.arange(len(own)), own]).sum()
+    return float((1 - tables.standby) * working + tables.standby * tables.rate[robot].sum() * cycle)

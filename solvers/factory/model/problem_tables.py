@@ -34,7 +34,7 @@ class Grain:
         return math.ceil(time / self.size * (1 - 10 * NOISE)) * self.size
 
 
-class Plant:
+class ProblemTables:
     """Where investment counts, a last robot type stands for none: it is free and does nothing."""
 
     def __init__(self, problem: Problem, domains: Domains) -> None:
