@@ -103,3 +103,5 @@ def test_the_best_lines_of_a_layout_have_no_version(launch, tmp_path):
     page = write_report(catalog, tmp_path / "report.html").read_text(encoding="utf-8")
     assert "best lines found" in page and "The version of m differs" in page
     assert "The version of straight" not in page
+    (c,) = compare(catalog, by="layout")
+    assert any(note.startswith("The version of m differs") for note in c.notes)

@@ -111,8 +111,9 @@ def _sides(group: Group) -> Iterator[str]:
 
 
 def _versions(group: Group) -> Iterator[str]:
-    versions = Counter(k for k, _ in {(k, s.version) for (_, k), s in group.samples.items()})
-    if mixed := sorted(label for label, number in versions.items() if number > 1):
+    seen = {(k, s.factors["algorithm"], s.version) for (_, k), s in group.samples.items()}
+    versions = Counter((label, algorithm) for label, algorithm, _ in seen)
+    if mixed := sorted({algorithm for (_, algorithm), number in versions.items() if number > 1}):
         yield (
             f"The version of {listed(mixed)} differs between instances. No instance has two, "
             "so they count as one contender."
