@@ -151,10 +151,12 @@ class Family:
         return found
 
     def named(self, name):
+        """A child has its parent's name until it starts its own program, and does not count."""
         found = []
         for process in self.members():
             with contextlib.suppress(psutil.Error):
-                found += [process] * (process.name() == name)
+                if process.name() == name != psutil.Process(process.ppid()).name():
+                    found.append(process)
         return found
 
     def wait(self):
