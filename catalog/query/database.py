@@ -15,7 +15,7 @@ from ...datasets.model.errors import InputError
 from ..sql import sql_text
 from ..storage.errors import CatalogError
 from ..store.files import format_of
-from ..store.schema import FORMAT, FORMATS, TABLES, storable
+from ..store.schema import FORMAT, FORMATS, TABLES, added_columns, storable
 
 T = TypeVar("T")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
@@ -48,7 +48,8 @@ class Database:
             run(f"CREATE VIEW stored.{view} AS {self._scan(table, paths[table])}")
         run(f"CREATE TABLE stored.scope AS SELECT unnest({_list(experiments)}) AS experiment")
         in_scope = "run_id IN (SELECT run_id FROM experiments)" if experiments else "true"
-        run(sql_text("views").format(in_scope=in_scope))
+        added = {f"added_to_{one}": ", ".join(added_columns(one)) for one in ("runs", "plans")}
+        run(sql_text("views").format(in_scope=in_scope, **added))
         folders = {os.path.dirname(path) for listed in paths.values() for path in listed}
         run(f"SET allowed_directories = {_list([*folders, *map(_pattern, folders)])}")
         run("SET enable_external_access = false; SET lock_configuration = true")

@@ -202,10 +202,15 @@ TABLES = {
 }
 FORMATS = {1: format_1.TABLES, FORMAT: TABLES}
 
-# The columns of runs and plans that format 1 lacks. Where they are NULL, digests leave them out.
-ADDED_COLUMNS = frozenset(RUNS.names + PLANS.names).difference(
-    *(format_1.TABLES[table].names for table in ("runs", "plans"))
-)
+
+def added_columns(table: str) -> list[str]:
+    """Those that format 1 lacks, in the order in which they were added."""
+    names = dict.fromkeys(name for tables in FORMATS.values() for name in tables[table].names)
+    return list(names)[len(format_1.TABLES[table]) :]
+
+
+# Where these are NULL, digests leave them out.
+ADDED_COLUMNS = frozenset(added_columns("runs") + added_columns("plans"))
 
 
 def attempt_order(status: str, nanoseconds: int) -> int:

@@ -34,6 +34,15 @@ def extended(tmp_path_factory):
     return build_catalog(folder, [guessed("builtin/25-9")])
 
 
+@pytest.mark.parametrize(("view", "table"), [("runs", "runs"), ("planned", "plans")])
+def test_the_columns_of_format_1_keep_their_places(view, table):
+    """Scripts read exports by position, and SQL sorts and unites by it."""
+    columns = Catalog(FORMAT_2).query(f"FROM {view}").column_names
+    added = [name for name in columns if name in FORMATS[2][table].names]
+    added = [name for name in added if name not in FORMATS[1][table].names]
+    assert "mix" in added and columns[-len(added) :] == added
+
+
 def test_format_1_opens_whole_and_verifies():
     """It has straight, U and parallel lines, fronts, failures, and a run that is missing."""
     assert {view: len(rows) for view, rows in contents(FORMAT_1).items()} == {

@@ -57,11 +57,15 @@ SELECT
 FROM stored.cells;
 
 -- Only the plans of an experiment that is joined from several catalogs can overlap.
-CREATE VIEW planned AS
+CREATE VIEW stored.planned_once AS
 SELECT * EXCLUDE (launched_at) FROM stored.asked WHERE experiment NOT IN (FROM stored.joined)
 UNION ALL
 SELECT * EXCLUDE (launched_at) FROM stored.asked WHERE experiment IN (FROM stored.joined)
 QUALIFY row_number() OVER (PARTITION BY experiment, run_id ORDER BY launched_at DESC, label) = 1;
+
+-- Here and in `runs`, the columns that formats have added come last, so that none changes its place.
+CREATE VIEW planned AS
+SELECT * EXCLUDE ({added_to_plans}), {added_to_plans} FROM stored.planned_once;
 
 CREATE VIEW experiments AS SELECT experiment, run_id, instance, label FROM planned;
 
@@ -95,7 +99,8 @@ LEFT JOIN stored.names USING (cell);
 CREATE VIEW stored.whole_runs AS
 SELECT * EXCLUDE (cell, attempt_order) FROM stored.named_attempts WHERE {in_scope};
 
-CREATE VIEW runs AS SELECT * EXCLUDE (stations, front, trace) FROM stored.whole_runs;
+CREATE VIEW runs AS
+SELECT * EXCLUDE (stations, front, trace, {added_to_runs}), {added_to_runs} FROM stored.whole_runs;
 
 CREATE VIEW stored.points AS
 SELECT run_id, generate_subscripts(front, 1) - 1 AS point, unnest(front, max_depth := 2)
