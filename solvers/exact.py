@@ -37,7 +37,7 @@ _PARTS: tuple[Algorithm, ...] = (
         "branch, bound and remember on a textbook line",
         Deferred("search.portfolio:prove"),
         threads=True,
-        version="2",
+        version="3",
         objectives=("cycle_time", "stations"),
         fronts=True,
         limited=True,

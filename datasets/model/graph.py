@@ -58,6 +58,14 @@ def followers(size: int, arcs: Arcs) -> list[int]:
     return closure
 
 
+def direct_arcs(size: int, arcs: Arcs) -> list[tuple[int, int]]:
+    """The arcs that do not follow from others."""
+    later, indirect = followers(size, arcs), [0] * size
+    for before, after in arcs:
+        indirect[before] |= later[after]
+    return [(before, after) for before, after in arcs if not indirect[before] >> after & 1]
+
+
 def f_ratio(size: int, arcs: Arcs) -> float:
     """The share of task pairs that precedence leaves unordered: 1 with no arcs, 0 for a chain."""
     if size < 2:

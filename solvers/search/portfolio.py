@@ -11,9 +11,9 @@ from ..runs.run import Run
 from ..runs.turns import Member, take_turns
 from .anneal import fill_in_order
 from .annealing.cycle_annealer import Cooling, CycleAnnealer, round_length
-from .annealing.line_ups import is_crowded, try_line_ups
 from .annealing.weighted_search import improve_blend
 from .beam import Beam, BeamParameters
+from .crowded.line_ups import LineUps, is_crowded
 from .manual.targets import Sampler, Settler, is_manual, proving_ends
 from .manual.task_data import TaskData
 from .priced.load_bound import LoadBound
@@ -30,6 +30,7 @@ class Portfolio:
         self._incumbent, self._until = incumbent, until
         self._annealer = CycleAnnealer(incumbent, new_rng(incumbent.run.seed, "cycle"))
         self.beam = Beam(incumbent, BeamParameters(megabytes=max(1, megabytes // 5)))
+        self.crowded = is_crowded(incumbent)
         self.sampler: Sampler | None = None
         self.settlers: list[Settler] = []
         if is_manual(incumbent):
@@ -61,13 +62,14 @@ class Portfolio:
             )
         if self.sampler:
             yield from self.sampler.try_bound()
-        yield from self.beam.descend()
+        if not (self.crowded and incumbent.line):  # there its passes are slow, and find no better
+            yield from self.beam.descend()
 
     def annealing(self) -> Iterator[None]:
         """Ever longer rounds: from a random line, from the beam's last, and from the best."""
         incumbent, sweeps = self._incumbent, 80.0
-        if is_crowded(incumbent):
-            yield from try_line_ups(incumbent, self._annealer, self._until)
+        if self.crowded:
+            yield from LineUps(incumbent, self._annealer, self._until).cycles()
         while True:
             yield from self._round(sweeps, None)
             yield from self._round(sweeps, self.beam.latest)
@@ -107,7 +109,7 @@ def prove(run: Run) -> None:
     if portfolio.sampler:
         members.append(Member(portfolio.sampler.sample(), 0.5))
     else:
-        members.append(Member(portfolio.annealing(), 0.1))
+        members.append(Member(portfolio.annealing(), 2.0 if portfolio.crowded else 0.1))
     members += portfolio.bounding(EAGER)
     take_turns(incumbent, members, give_up=lambda: not (run.budget or any(map(_unbeaten, proofs))))
 
@@ -135,7 +137,7 @@ def shorten(incumbent: Incumbent, until: float = 1.0, megabytes: int = 600) -> N
 
 
 def _robotic_members(incumbent: Incumbent, portfolio: Portfolio, megabytes: float) -> list[Member]:
-    share = _annealing_share(incumbent)
+    share = 0.95 if portfolio.crowded else _annealing_share(incumbent)
     annealing, beam = Member(portfolio.annealing(), share), portfolio.beam.widen()
     if incumbent.model.u_line:
         return [annealing, Member(beam, 1 - share)]

@@ -18,6 +18,7 @@ QUESTIONS = {
     "straight": ("builtin/35-5", {}),
     "u": ("builtin/25-9", {"layout": "u"}),
     "large": ({"tasks": 80, "stations": 12, "robots": 5, "seed": 1}, {}),
+    "crowded": ({"tasks": 160, "stations": 4, "robots": 5, "f_ratio": 0.8, "seed": 1}, {}),
     "manual": ({"tasks": 60, "stations": 25, "robots": 1, "seed": 1}, {}),
     "decimals": ("builtin/muffler", {}),
     "limited": ("builtin/25-9", {"robots": "limited"}),

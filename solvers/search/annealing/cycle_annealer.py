@@ -59,9 +59,6 @@ class CycleAnnealer:
         times = incumbent.model.times
         loss = float((times - times.min(axis=1, keepdims=True)).clip(max=3 * self._scale).mean())
         self._spread = min(1.0, 1.5 * loss / self._scale)
-        self.latest: tuple[float, Assignment] | None = (
-            None  # how good the last round ended, and how
-        )
 
     def round(
         self,
@@ -69,18 +66,16 @@ class CycleAnnealer:
         length: int,
         until: float = 1.0,
         start: Assignment | None = None,
-        quotas: Ints | None = None,
         held: bool = False,
     ) -> Iterator[None]:
         """Cool once, from `start` or a random line. Yields between slices.
 
-        With `quotas`, free robots are auctioned as if those were their counts. With `held`, those
-        of `start` stay where they are.
+        With `held`, the robots of `start` stay where they are.
         """
         incumbent = self._incumbent
         run, model, scale = incumbent.run, incumbent.model, self._scale
         tasks, robots = model.times.shape
-        bidding = quotas is not None or _auctioned(incumbent, start)
+        bidding = _auctioned(incumbent, start)
         walk = new_walk(model, self._rng, held or (run.problem.limited and not bidding))
         gauges = Gauges(np.zeros(model.stations, np.int64), *np.ones((2, model.stations)))
         record = Record(np.zeros(tasks, np.int32), np.zeros(model.stations, np.int32))
@@ -101,9 +96,7 @@ class CycleAnnealer:
         if start is None:
             hot *= max(1, tasks / model.stations / _CROWD) ** 0.5
         pivot = min(incumbent.target, int(walk.load.min(axis=1).mean()))
-        supply = model if quotas is None else model._replace(counts=quotas)
-        self.latest = None
-        auction = Auction(supply, walk, _TOLL_STEP * scale) if bidding else None
+        auction = Auction(model, walk, _TOLL_STEP * scale) if bidding else None
         for cooled, proposals in cooling(run, length, until):
             if incumbent.done or incumbent.model is not model:
                 return
@@ -129,9 +122,6 @@ class CycleAnnealer:
             if target < incumbent.target:
                 incumbent.improve(Assignment(*record), target + 1)
             yield
-        if not auction:
-            line = Assignment(walk.position, walk.load.argmin(axis=1))
-            self.latest = float(gauges.time.max() + gauges.time.mean()), line
 
     def _mend(
         self, walk: Walk, gauges: Gauges, record: Record, length: int, until: float
