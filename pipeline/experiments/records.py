@@ -14,6 +14,7 @@ from ...catalog.store.schema import (
     RUNS,
     WHOLE_MEASURES,
     Row,
+    added_columns,
     attempt_order,
     storable,
 )
@@ -29,6 +30,10 @@ from .stored_results import json_text, problem_row
 _LONGEST_MESSAGE = 20_000
 _SEEDS_IN_A_ROW = 2048  # of a plan, so that no list is too long to read in one piece
 _NOT_PRINTED = ("cell", "attempt_order", "stations", "front", "trace")
+_PRINTED = [
+    *(name for name in RUNS.names if name not in (*_NOT_PRINTED, *ADDED_COLUMNS)),
+    *added_columns("runs"),
+]
 
 
 class Recorder:
@@ -98,7 +103,7 @@ def json_object(run_id: str, cell: Cell, result: Result) -> dict[str, Any]:
 
 def printable(row: dict[str, Any]) -> dict[str, Any]:
     """A run in values that JSON can hold: the columns of `runs`, and `stations` or `front`."""
-    shown = {name: row.get(name) for name in RUNS.names if name not in _NOT_PRINTED}
+    shown = {name: row.get(name) for name in _PRINTED}
     shown["finished_at"] = row["finished_at"].isoformat()
     shown["stations"] = _printable_stations(row)
     if "," in row["objective"]:
