@@ -27,12 +27,8 @@ class RoundPlans:
     def __init__(
         self, run: Run, tables: ProblemTables, workload: Workload, best: BestLines
     ) -> None:
-        self._problem, self._tables, self._workload, self._best = (
-            run.problem,
-            tables,
-            workload,
-            best,
-        )
+        self._problem, self._tables = run.problem, tables
+        self._workload, self._best = workload, best
         self._random = np.random.default_rng(run.seed)
 
     def draw(self, latest: Callable[[], Assignment | None]) -> Iterator[RoundPlan]:

@@ -84,14 +84,8 @@ class LinePass:
         self._trail.append((first, depth - opening, parents.origin[: parents.size[0]].copy()))
         self._steps += int(parents.size[0])
         turns = parents.size[0] * (tables.robots if opening and not tables.rates.dictated else 1)
-        fixed = (
-            self._goal,
-            tables.graph,
-            tables.timing,
-            tables.constraints,
-            tables.rates,
-            self._scratch,
-        )
+        rules = tables.graph, tables.timing, tables.constraints, tables.rates
+        fixed = self._goal, *rules, self._scratch
         cursor = 0
         while cursor < turns:
             allowance = max(1, min(_SLICE, run.evaluations_left))

@@ -74,10 +74,8 @@ class Passes:
         tables = copy(self._tables)
         instance = tables.problem.instance
         tables.graph = graph_of(replace(instance, arcs=tuple(pairwise(instance.order))))
-        limits = (
-            [tables.limit] if tables.problem.max_cycle_time else [2 * self._floor, tables.limit]
-        )
-        for limit in limits:
+        tighter = [] if tables.problem.max_cycle_time else [2 * self._floor]
+        for limit in (*tighter, tables.limit):
             goal = self._goal(min(limit, tables.limit), tables.stations)._replace(u_line=False)
             search = LinePass(self._run, tables, goal, 8)
             yield from search.steps()
