@@ -113,6 +113,11 @@ class Line:
         ]
 
 
+def stations_of(line: Assignment) -> NDArray[Any]:
+    """Each task's station, on a straight or U line."""
+    return np.asarray(np.minimum(line.position, 2 * len(line.robot) - 1 - line.position))
+
+
 def name_stations(problem: Problem, assignment: Assignment) -> tuple[Station, ...]:
     """Spell an assignment out in the user's names. Nothing is checked but its shape."""
     if problem.variant:

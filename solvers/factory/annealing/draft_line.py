@@ -7,9 +7,9 @@ import numpy as np
 from ...kernels.jit import inline
 from ...kernels.model import Floats, Graph, Ints
 from ...kernels.rng import Rng
-from ...problems.line import Assignment
+from ...problems.line import Assignment, stations_of
 from ..model.constraints import new_counters
-from ..model.line_edits import along_path, stations_of
+from ..model.line_edits import along_path
 from ..model.problem_tables import ProblemTables
 from .starts import position_ranges
 

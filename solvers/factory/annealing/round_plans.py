@@ -6,10 +6,10 @@ from itertools import count
 
 import numpy as np
 
-from ...problems.line import Assignment
+from ...problems.line import Assignment, stations_of
 from ...runs.run import Run
 from ..model.best_lines import BestLines
-from ..model.line_edits import merged, stations_of, widened
+from ..model.line_edits import merged, widened
 from ..model.lower_bounds import Workload
 from ..model.problem_tables import ProblemTables
 from .rounds import Blend, RoundPlan

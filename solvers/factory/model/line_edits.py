@@ -3,12 +3,7 @@
 import numpy as np
 
 from ...kernels.model import Ints
-from ...problems.line import Assignment
-
-
-def stations_of(line: Assignment) -> Ints:
-    """Each task's station."""
-    return np.asarray(np.minimum(line.position, 2 * len(line.robot) - 1 - line.position))
+from ...problems.line import Assignment, stations_of
 
 
 def along_path(line: Assignment) -> Ints:

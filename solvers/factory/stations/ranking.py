@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...kernels.model import Floats, Ints
-from ...problems.line import Assignment
-from ..model.line_edits import stations_of
+from ...problems.line import Assignment, stations_of
 from ..model.problem_tables import ProblemTables
 from .pass_goal import PassGoal
 

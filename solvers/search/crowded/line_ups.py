@@ -12,7 +12,7 @@ import numpy as np
 
 from ....datasets.model.graph import direct_arcs
 from ...kernels.model import Ints
-from ...problems.line import Assignment
+from ...problems.line import Assignment, stations_of
 from ...runs.incumbent import Incumbent
 from ..annealing.cycle_annealer import Cooling, CycleAnnealer
 from ..annealing.temperature import between, typical_task
@@ -96,8 +96,7 @@ class LineUps:
 
     def _schedule(self, line: Assignment) -> Cooling:
         """It takes more heat to get a task away from a robot that cannot do it."""
-        model = self._incumbent.model
-        station = np.minimum(line.position, 2 * model.stations - 1 - line.position)
+        model, station = self._incumbent.model, stations_of(line)
         if model.times[np.arange(len(station)), line.robot[station]].max() < model.cannot:
             return self._polish
         return replace(self._polish, hot=_MENDING * self._polish.hot)
