@@ -41,6 +41,8 @@ _PARTS = {
     "may be too slow for one model)",
     "tools": "the tasks' tools",
     "sides": "the tasks' sides",
+    "amounts": "amounts",
+    "restrictions.limits": "limits",
 }
 
 

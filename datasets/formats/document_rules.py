@@ -27,9 +27,9 @@ from .document_entries import (
 
 LINE_RULE_KEYS = (
     *("max_tools", "together", "apart", "station_robots"),
-    *("setups", "return_setups", "tool_change", "models"),
+    *("setups", "return_setups", "tool_change", "models", "limits"),
 )
-TASK_RULE_KEYS = ("stations", "zone", "tool", "side", "model_times")
+TASK_RULE_KEYS = ("stations", "zone", "tool", "side", "amounts", "model_times")
 
 _RANGE = re.compile(r"([0-9]+) *(?:-|–|\.\.|to) *([0-9]+)")
 
@@ -102,12 +102,38 @@ def read_rules(top: Entry, tasks: list[Entry], draft: Draft) -> None:
         _groups(top, "together", find),
         _groups(top, "apart", find),
         _station_robots(top.get("station_robots", {}), draft.robots),
+        _limits(top.get("limits", {})),
     )
+    draft.amounts = _amounts(tasks, draft.robots)
     draft.setups = Setups(
         _table(top, "setups", draft, find) if top.get("setups") else None,
         _table(top, "return_setups", draft, find) if "return_setups" in top else None,
         parse_number(top["tool_change"], "tool_change") if "tool_change" in top else None,
     )
+
+
+def _limits(given: object) -> tuple[tuple[str, float], ...]:
+    if not isinstance(given, dict):
+        raise InputError(f"limits must be as {{risk: 12}}; found {shown(given)}")
+    return tuple((name, parse_number(given[name], f"the limit on {name!r}")) for name in given)
+
+
+def _amounts(tasks: list[Entry], robots: list[str]) -> dict[str, Table]:
+    tables: dict[str, Table] = {}
+    for index, task in enumerate(tasks):
+        place, given = f"amounts of task {task['id']!r}", task.get("amounts", {})
+        if not isinstance(given, dict):
+            raise InputError(f"{place} must be as {{risk: 4}}; found {shown(given)}")
+        for name, value in given.items():
+            if name not in tables:
+                check_size(len(tasks), len(robots), models=len(tables) + 1)
+                tables[name] = np.zeros((len(tasks), len(robots)))
+            if isinstance(value, list | dict):
+                values = read_times(value, robots, f"{place}, {name}")
+                tables[name][index] = np.nan_to_num(values, posinf=0.0)
+            elif value is not None:
+                tables[name][index] = parse_number(value, f"{place}, {name}")
+    return tables
 
 
 def _shares(models: list[Entry]) -> list[float]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from numpy.typing import ArrayLike
+
 from .errors import InputError
 from .instance import Instance, LineDesign
 from .rules.product_models import ProductModels
@@ -53,6 +55,7 @@ class Draft:
     models: ProductModels | None = None
     tools: Sequence[str] | None = None
     sides: Sequence[str] | None = None
+    amounts: Mapping[str, ArrayLike] | None = None
 
     def finish(self, name: str) -> Instance:
         """Validate it all. The caller names the file in any error."""

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from . import graph
 from .errors import InputError, located, unknown
+from .rules.amounts import Amounts, check_amounts
 from .rules.product_models import ProductModels
 from .rules.restrictions import Restrictions
 from .rules.setups import Setups
@@ -78,6 +79,8 @@ class Instance:
         models: The products of a mixed-model line.
         tools: Each task's tool, or "".
         sides: Each task's side on a two-sided line: `left`, `right` or `either`.
+        amounts: `amounts[name][task, robot]`: whatever adds up over tasks, such as ergonomic risk
+            or carbon. One number for each task holds for all robots.
 
     Raises:
         InputError: The data does not fit together, or is beyond the limits of size.
@@ -102,6 +105,7 @@ class Instance:
     models: ProductModels | None = None
     tools: tuple[str, ...] | None = None
     sides: tuple[str, ...] | None = None
+    amounts: Mapping[str, NDArray[np.float64]] | None = None
 
     def __post_init__(self) -> None:
         with located(self.name):
@@ -132,6 +136,7 @@ class Instance:
         for name in _RULES:
             if (rule := getattr(self, name)) is not None and not rule.to_dict():
                 forms[name] = None
+        forms["amounts"] = Amounts(self.amounts, len(self.robots)) if self.amounts else None
         if self.stations is not None:
             forms["stations"] = int(self.stations)
         if self.max_cycle_time is not None:
@@ -208,8 +213,9 @@ class Instance:
             check_machines(design.max_machines)
 
     def _check_rules(self) -> None:
+        check_amounts(amounts := self.amounts or {}, self.tasks, len(self.robots))
         if self.restrictions:
-            self.restrictions.check(self.tasks, len(self.robots), bool(self.tools))
+            self.restrictions.check(self.tasks, len(self.robots), bool(self.tools), amounts)
             check_stations(self.restrictions.highest_station or 1)
         if self.setups:
             self.setups.check(self.tasks, len(self.robots), self.tools)
@@ -253,6 +259,7 @@ class Instance:
     def _fields(self) -> dict[str, Any]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         values["design"] = asdict(self.design) if self.design else None
+        values["amounts"] = dict(self.amounts) if self.amounts else None
         values |= {name: values[name].to_dict() for name in _RULES if values[name]}
         return {key: value for key, value in values.items() if value is not None}
 

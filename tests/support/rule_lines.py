@@ -12,7 +12,6 @@ from itertools import permutations, product
 import numpy as np
 
 from ralb.datasets import Instance
-from ralb.datasets.model.rules.features import FEATURES
 from ralb.datasets.model.rules.product_models import ProductModels
 from ralb.datasets.model.rules.restrictions import Restrictions
 from ralb.datasets.model.rules.setups import Setups
@@ -144,7 +143,9 @@ def random_question(seed, objectives=SINGLE + FRONTS):
     """An instance of up to 6 tasks with a random mix of rules, and arguments for `solve`."""
     rng = random.Random(seed)
     tasks, robots, stations = rng.randint(2, 6), rng.randint(1, 3), rng.randint(1, 3)
-    used = {name for name in FEATURES if rng.random() < 0.3} or {rng.choice(FEATURES)}
+    drawn = ("fixed_stations", "zones", "max_tools", "together", "apart", "station_robots")
+    drawn += ("setups", "tool_change", "models")
+    used = {name for name in drawn if rng.random() < 0.3} or {rng.choice(drawn)}
     decimals, outliers, gaps = rng.choice([0, 0, 1, 6]), rng.random() < 0.15, rng.random() < 0.3
 
     def table(*shape, most=20, zeros=0.05):

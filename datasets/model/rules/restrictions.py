@@ -1,10 +1,11 @@
 """Restrictions: which tasks and robots may meet at which station."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, unknown
 
 Groups = tuple[tuple[int, ...], ...]
 
@@ -20,6 +21,8 @@ class Restrictions:
         together: Lists of tasks that share a station.
         apart: Lists of tasks of which no two share a station.
         station_robots: Pairs of a station and the robot types that it may have.
+        limits: Pairs of a name in `Instance.amounts` and the most of it that one worker's tasks
+            may add up to. A mapping serves too.
     """
 
     stations: Groups = ()
@@ -28,12 +31,14 @@ class Restrictions:
     together: Groups = ()
     apart: Groups = ()
     station_robots: tuple[tuple[int, tuple[int, ...]], ...] = ()
+    limits: tuple[tuple[str, float], ...] = ()
 
     def __post_init__(self) -> None:
         """Give equal content one form, so that it has one hash."""
         stations = tuple(map(_ascending, self.stations))
         zones = tuple(str(zone or "") for zone in self.zones)
         robots = dict(self.station_robots)
+        limits = dict(self.limits)
         forms = {
             "stations": stations if any(stations) else (),
             "zones": zones if any(zones) else (),
@@ -41,6 +46,7 @@ class Restrictions:
             "together": _groups(self.together),
             "apart": _groups(self.apart),
             "station_robots": tuple(sorted((int(s), _ascending(robots[s])) for s in robots)),
+            "limits": tuple(sorted((str(name), float(limits[name]) + 0.0) for name in limits)),
         }
         for name, value in forms.items():
             object.__setattr__(self, name, value)
@@ -56,7 +62,9 @@ class Restrictions:
         named = [allowed[-1] for allowed in self.stations if allowed]
         return max([0, *named, *(station for station, _ in self.station_robots)])
 
-    def check(self, tasks: Sequence[str], robots: int, has_tools: bool) -> None:
+    def check(
+        self, tasks: Sequence[str], robots: int, has_tools: bool, amounts: Collection[str]
+    ) -> None:
         """Raise `InputError` unless they fit an instance. They may still contradict each other."""
         for kind, values in (("stations", self.stations), ("zones", self.zones)):
             if values and len(values) != len(tasks):
@@ -76,6 +84,18 @@ class Restrictions:
             raise InputError(f"max_tools is {self.max_tools}; it must be 1 or more")
         if self.max_tools is not None and not has_tools:
             raise InputError("max_tools is given, but no task names its tool")
+        for name, most in self.limits:
+            check_limit(name, most, amounts)
+
+
+def check_limit(name: str, most: float, amounts: Collection[str]) -> None:
+    """Refuse a limit that is no number, or is on none of an instance's amounts."""
+    if not amounts:
+        raise InputError(f"there is a limit on {name!r}, but no task has any amounts")
+    if name not in amounts:
+        raise InputError(f"limits: {unknown('amount', name, amounts)}")
+    if not 0 <= most < math.inf:
+        raise InputError(f"the limit on {name!r} is {most:g}; it must be a number, zero or more")
 
 
 def _ascending(numbers: Iterable[int]) -> tuple[int, ...]:
