@@ -3,13 +3,13 @@
 import sys
 from collections.abc import Iterator
 from datetime import timedelta
-from itertools import chain
 from pathlib import Path
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...datasets.model.errors import InputError
+from ...datasets.text.files import replacing
 from .tables import Table
 
 _ROWS_AT_ONCE = 4096
@@ -26,15 +26,11 @@ def export(rows: pa.Table, format: str, path: Path | None, width: int | None = N
     if path is None:
         sys.stdout.writelines(_pieces(rows, format, width))
         return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if format == "parquet":
-        with path.open("wb") as binary:
-            pq.write_table(rows, binary, compression="zstd")
-        return
-    pieces = _pieces(rows, format, width)
-    first = next(pieces)  # a result that cannot be printed must not empty the file
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.writelines(chain([first], pieces))
+    with replacing(path) as file:
+        if format == "parquet":
+            pq.write_table(rows, file, compression="zstd")
+        else:
+            file.writelines(piece.encode() for piece in _pieces(rows, format, width))
 
 
 def _pieces(rows: pa.Table, format: str, width: int | None) -> Iterator[str]:

@@ -10,6 +10,7 @@ from ...catalog import Catalog, statistics
 from ...catalog.output.tables import Table
 from ...catalog.report import write_report
 from ...catalog.statistics.text import verdicts
+from ...datasets.text.files import write_file
 from ..display.line_text import output_width
 from ..launcher.main import launch
 from ..launcher.summary import Summary
@@ -20,9 +21,8 @@ _GRID = _HERE / "grid.yaml"
 
 def launch_demo(folder: Path) -> Summary:
     """Run the bundled grid into `folder`, and leave a copy of it there for the user to edit."""
-    folder.mkdir(parents=True, exist_ok=True)
     if not (copy := folder / _GRID.name).exists():
-        shutil.copyfile(_GRID, copy)
+        write_file(copy, _GRID.read_bytes())
     return launch(_GRID, catalog=folder / "results")
 
 

@@ -32,12 +32,9 @@ def emit(text: str, path: Path | None = None) -> None:
     if path is None:
         sys.stdout.write(text)
         return
-    path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        path.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
-    except OSError as error:
-        error.filename = str(path)  # a full disk names no file
-        raise
+    from ....datasets.text.files import write_file
+
+    write_file(path, text.encode(errors="backslashreplace"))
     note(f"Wrote {path}")
 
 
@@ -49,18 +46,16 @@ def check_output(
     `keep` names the command's input files, which must not be overwritten.
     """
     from ....datasets.model.errors import InputError
+    from ....datasets.text.files import check_outputs
 
     if path is None:
         return
+    check_outputs([path], keep)
     nearest = next(place for place in (path, *path.absolute().parents) if os.path.exists(place))
     if os.path.isdir(path):
         reason = "it is a folder; name a file"
     elif suffixes and path.suffix.lower() not in suffixes:
         reason = f"its name must end in one of {', '.join(suffixes)}"
-    elif nearest == path and any(
-        file and os.path.exists(file) and path.samefile(file) for file in keep
-    ):
-        reason = "it is the input; choose another name"
     elif nearest != path and not nearest.is_dir():
         reason = f"{nearest} is not a folder"
     elif not os.access(nearest, os.W_OK):
