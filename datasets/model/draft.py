@@ -1,15 +1,16 @@
 """An instance while it is being read, and what the user said about how to read it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from numpy.typing import ArrayLike
 
 from .errors import InputError
-from .instance import Instance, LineDesign
+from .instance import RULE_PARTS, Instance, LineDesign
 from .rules.product_models import ProductModels
 from .rules.restrictions import Restrictions
+from .rules.rule_table import Rule
 from .rules.setups import Setups
 
 # With a note that starts so begins the account of how a file was read.
@@ -56,6 +57,13 @@ class Draft:
     tools: Sequence[str] | None = None
     sides: Sequence[str] | None = None
     amounts: Mapping[str, ArrayLike] | None = None
+
+    def set(self, rule: Rule, value: object) -> None:
+        """Give a rule its value."""
+        name, _, inner = rule.field.partition(".")
+        if inner:
+            value = replace(getattr(self, name) or RULE_PARTS[name](), **{inner: value})
+        setattr(self, name, value)
 
     def finish(self, name: str) -> Instance:
         """Validate it all. The caller names the file in any error."""

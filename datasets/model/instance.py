@@ -18,6 +18,7 @@ from .errors import InputError, located, unknown
 from .rules.amounts import Amounts, check_amounts
 from .rules.product_models import ProductModels
 from .rules.restrictions import Restrictions
+from .rules.rule_table import ROBOT_RULES, RULES, Kind
 from .rules.setups import Setups
 
 MAX_TASKS = 50_000
@@ -37,7 +38,12 @@ TIME_UNITS = {
     "thesis": (1.0, 60.0),
 }
 SIDES = ("left", "right", "either")
-_RULES = {"restrictions": Restrictions, "setups": Setups, "models": ProductModels}
+# The fields that hold several rules.
+RULE_PARTS: dict[str, Any] = {
+    "restrictions": Restrictions,
+    "setups": Setups,
+    "models": ProductModels,
+}
 
 
 @dataclass(frozen=True)
@@ -124,8 +130,9 @@ class Instance:
             "times": times,
             "arcs": tuple(sorted({(int(before), int(after)) for before, after in self.arcs})),
         }
-        kinds = {"tasks": str, "robots": str, "descriptions": str, "notes": str}
-        for name, kind in {**kinds, "power": float, "price": float, "counts": int}.items():
+        kinds: dict[str, type] = dict.fromkeys(("tasks", "robots", "descriptions", "notes"), str)
+        kinds |= {rule.field: int if rule.kind is Kind.WHOLE else float for rule in ROBOT_RULES}
+        for name, kind in kinds.items():
             if (values := getattr(self, name)) is not None:
                 forms[name] = tuple(map(kind, values))
         if not any(forms.get("descriptions", ())):
@@ -133,7 +140,7 @@ class Instance:
         for name, blank in (("tools", ""), ("sides", "either")):
             values = tuple(str(value or blank) for value in getattr(self, name) or ())
             forms[name] = values if set(values) - {blank} else None
-        for name in _RULES:
+        for name in RULE_PARTS:
             if (rule := getattr(self, name)) is not None and not rule.to_dict():
                 forms[name] = None
         forms["amounts"] = Amounts(self.amounts, len(self.robots)) if self.amounts else None
@@ -192,12 +199,8 @@ class Instance:
 
     def _check_robot_data(self) -> None:
         design = self.design
-        columns = {
-            "power": (self.power, math.inf),
-            "price": (self.price, math.inf),
-            "count": (self.counts, math.inf),
-            "availability": (design.availability if design else None, 1),
-        }
+        columns = {rule.key: (getattr(self, rule.field), math.inf) for rule in ROBOT_RULES}
+        columns["availability"] = (design.availability if design else None, 1)
         for kind, (values, most) in columns.items():
             if values is None:
                 continue
@@ -227,10 +230,7 @@ class Instance:
     @cached_property
     def features(self) -> frozenset[str]:
         """The names of the rules that it adds to the textbook line."""
-        used = self.restrictions.to_dict() if self.restrictions else {}
-        names = ["fixed_stations" if name == "stations" else name for name in used]
-        names += self.setups.features if self.setups else []
-        return frozenset(names + ["models"] * bool(self.models))
+        return frozenset(r.feature for r in RULES if r.feature and r.of(self) is not None)
 
     @cached_property
     def order(self) -> tuple[int, ...]:
@@ -260,7 +260,7 @@ class Instance:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         values["design"] = asdict(self.design) if self.design else None
         values["amounts"] = dict(self.amounts) if self.amounts else None
-        values |= {name: values[name].to_dict() for name in _RULES if values[name]}
+        values |= {name: values[name].to_dict() for name in RULE_PARTS if values[name]}
         return {key: value for key, value in values.items() if value is not None}
 
     def to_dict(self) -> dict[str, Any]:
@@ -271,8 +271,8 @@ class Instance:
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
         """The inverse of `to_dict`."""
         design = LineDesign(**data["design"]) if data.get("design") else None
-        parts = {name: _with_times(data[name]) for name in _RULES if name in data}
-        rules = {name: _RULES[name](**part) for name, part in parts.items()}
+        parts = {name: _with_times(data[name]) for name in RULE_PARTS if name in data}
+        rules = {name: RULE_PARTS[name](**part) for name, part in parts.items()}
         return cls(**{**_with_times(data), **rules, "design": design})
 
 
