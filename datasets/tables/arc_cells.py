@@ -8,9 +8,9 @@ from .content.cells import flag, is_dash, why_unreadable
 from .content.matrix import Matrix, is_ticked, matrix_span, read_matrix
 from .content.pairs import pairs_in, pairs_on
 from .content.table import SheetColumn, SheetTable
+from .content.task_names import TaskNames, loose, mentioned, names_no_task
 from .content.words import LINKS, NAMES, Role, meaning
 from .files.blocks import RowBlock
-from .structure.precedence import TaskNames, loose, mentioned, names_no_task
 
 Pairs = Iterable[tuple[str, list[tuple[str, str]]]]  # a place, and the pairs there
 

@@ -10,8 +10,8 @@ from ..model.errors import InputError
 from .content.cells import is_formula
 from .content.sheet import Sheet
 from .content.table import SheetColumn, SheetTable, listed
+from .content.task_names import TaskNames, names_no_task
 from .content.words import LINKS, NAMES, Role, meaning
-from .structure.precedence import TaskNames, names_no_task
 
 _PAIRS = (
     (Role.FROM, Role.TO),

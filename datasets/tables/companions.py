@@ -8,11 +8,12 @@ from ..text.charsets import read_bytes
 from .arc_cells import add_block_arcs
 from .arc_list import ArcList, add_arcs, as_arc_list, bare_arc_list
 from .content.cells import parse_decimal_mark
+from .content.notes import as_texts
+from .content.task_names import TaskNames
 from .files.blocks import BlockKind, RowBlock
 from .files.column_option import Choices
 from .files.table_file import TableFile
-from .robot_table import add_robot_data, is_robot_table
-from .structure.precedence import TaskNames
+from .reading.robot_data import add_robot_data, is_robot_table
 
 
 class Companions:
@@ -70,3 +71,4 @@ def add_companions(draft: Draft, options: ReadOptions) -> None:
     if companions.tables:
         choices.apply(companions.tables, companions.tables[0])
     companions.add_to(draft, TaskNames(draft.tasks, draft.descriptions or (), draft.notes))
+    draft.notes = as_texts(draft.notes)

@@ -8,16 +8,24 @@ from .arc_cells import add_block_arcs, add_column_arcs, are_tasks_of, mark_arc_c
 from .arc_list import add_arcs, as_arc_list
 from .companions import Companions
 from .content.cells import parse_decimal_mark
-from .content.table import UNUSED, Question, SheetTable, listed
+from .content.notes import Unused, as_texts
+from .content.table import Question, SheetTable, listed
 from .content.words import LINKS, NAMES, Role
 from .files.blocks import BlockKind
 from .files.column_option import Choices
 from .files.table_file import GUESSED_PAGE, TableFile
-from .robot_table import add_robot_data, is_robot_table
+from .guess.table_choice import (
+    NO_TABLE,
+    is_example,
+    on_wanted_sheet,
+    one_list,
+    size,
+    table_of_tasks,
+)
+from .reading.robot_data import add_robot_data, is_robot_table
+from .reading.tasks import read_tasks
 from .rules.model_times import read_shares
 from .rules.rule_tables import add_rule_tables
-from .table_choice import NO_TABLE, is_example, on_wanted_sheet, one_list, size, table_of_tasks
-from .task_table import read_tasks
 
 _MOST_QUESTIONS = 3
 
@@ -119,9 +127,10 @@ def _read(file: TableFile, options: ReadOptions, choices: Choices) -> Draft:
     read = [b for b in blocks if b.kind not in (BlockKind.ARCS, BlockKind.EXAMPLE)] + arc_blocks
     for block in blocks:
         if block not in read and block.sheet.name == table.sheet.name:
-            draft.notes.append(f"{UNUSED}the table at {block}")
+            draft.notes.append(Unused(f"the table at {block}"))
     used = [table, *robot_tables, *(arcs.table for arcs in lists)]
     _note_unused(draft, file, wanted, used, {block.sheet.name for block in read})
+    draft.notes = as_texts(draft.notes)
     return draft
 
 
@@ -161,7 +170,4 @@ def _note_unused(
         told = " ".join(note for note in draft.notes if note.startswith(WARNING))
         draft.notes.append(f"Ignored sheets: {listed(unread)}.")
         if untold := [name for name in unread if f"sheet {name}" not in told]:
-            draft.notes.append(f"{UNUSED}sheet{'s' * (len(untold) > 1)} {listed(untold, 5)}")
-    if parts := [note.removeprefix(UNUSED) for note in draft.notes if note.startswith(UNUSED)]:
-        draft.notes[:] = [note for note in draft.notes if not note.startswith(UNUSED)]
-        draft.notes.append(f"{UNUSED}{'; '.join(parts)}.")
+            draft.notes.append(Unused(f"sheet{'s' * (len(untold) > 1)} {listed(untold, 5)}"))

@@ -5,17 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...model.draft import WARNING
 from ...model.errors import InputError
 from .cells import is_cannot, is_time, rough_time
 from .sheet import Sheet, letter
-from .words import Meaning, Role
+from .words import Meaning
 
 _SAMPLE_ROWS = 100
 _MOST_LISTED = 30
-
-# Notes that start so are gathered into one.
-UNUSED = f"{WARNING}not used: "
 
 
 class Question(InputError):
@@ -41,7 +37,7 @@ class SheetColumn:
     index: int
     header: str
     meaning: Meaning
-    role: Role
+    role: str
     chosen: bool = False
 
     def __getitem__(self, row: int) -> str:
@@ -107,7 +103,7 @@ class SheetTable:
     def __str__(self) -> str:
         return self.sheet.place(self.rows[0] if self.header_row is None else self.header_row)
 
-    def having(self, *roles: Role) -> list[SheetColumn]:
+    def having(self, *roles: str) -> list[SheetColumn]:
         return [column for column in self.columns if column.role in roles]
 
     def ask(self, problem: str, **roles: Iterable[SheetColumn] | str) -> Question:

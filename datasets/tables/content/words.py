@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...model.units import UNIT_OF_WORD
+from ..rule_headers import RULES, claiming_rule
 
 # The header `time: NAME` marks a robot's column whatever the name is.
 TIME_PREFIX = "time: "
@@ -30,7 +31,7 @@ _LONGEST_HEADER = 120
 
 
 class Role(StrEnum):
-    """What a column holds."""
+    """What a column holds, unless it is a rule: then the role is that rule's name."""
 
     TASK = auto()
     DESCRIPTION = auto()
@@ -48,12 +49,6 @@ class Role(StrEnum):
     PRICE = auto()
     COUNT = auto()
     MODEL = auto()  # names of product models, or one model's times
-    STATION = auto()
-    ZONE = auto()
-    TOOL = auto()
-    SIDE = auto()
-    TOGETHER = auto()
-    APART = auto()
     ARCS = auto()  # pairs of tasks or part of a matrix, which is read apart from its rows
     IGNORE = auto()
     UNKNOWN = auto()
@@ -62,13 +57,12 @@ class Role(StrEnum):
 NAMES = (Role.TASK, Role.DESCRIPTION)
 LINKS = (Role.PREDECESSORS, Role.SUCCESSORS, Role.BEFORE, Role.AFTER)
 ROBOT_DATA = (Role.POWER, Role.PRICE, Role.COUNT)
-RULES = (Role.STATION, Role.ZONE, Role.TOOL, Role.SIDE, Role.TOGETHER, Role.APART)
 
 
 class Meaning(NamedTuple):
     """A header's role, the groups of words in it, and the words that are in no group."""
 
-    role: Role
+    role: str
     groups: frozenset[str] = frozenset()
     rest: str = ""
 
@@ -96,7 +90,9 @@ def fold(text: str) -> str:
 
 @cache
 def _sections() -> dict[str, dict[str, str]]:
-    return tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8"))
+    paths = (Path(__file__).parents[1] / folder / "words.toml" for folder in ("rules", "content"))
+    rules, others = (tomllib.loads(path.read_text("utf-8")) for path in paths)
+    return {section: rules[section] | others[section] for section in others}
 
 
 @cache
@@ -194,6 +190,8 @@ def implied_unit(header: str) -> str | None:
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning:
     """What a header says about its column."""
+    if rule := claiming_rule(header):
+        return Meaning(rule, frozenset((rule,)), header)
     if header.lower().startswith(MODEL_PREFIX) and header[len(MODEL_PREFIX) :]:
         return Meaning(Role.MODEL, frozenset(("time", "model")), header)
     if _is_deviation(header):

@@ -16,7 +16,6 @@ from ..content.words import (
     LINKS,
     NAMES,
     ROBOT_DATA,
-    RULES,
     Role,
     contains,
     meaning,
@@ -25,6 +24,7 @@ from ..content.words import (
     time_unit,
     without,
 )
+from ..rule_headers import RULES, Rule
 
 _MOST_BLOCKS = 300
 _TOP_ROWS = 30
@@ -139,13 +139,13 @@ def _is_qualified(label: str, key: str) -> bool:
     return len(found.rest) < 2 or bool(time_unit(found.rest))
 
 
-def group_kind(text: str) -> Role | None:
+def group_kind(text: str) -> Rule | None:
     """Whether a few words say "together" or "apart"."""
     found = meaning(text)
-    kinds = [role for role in (Role.APART, Role.TOGETHER) if role in found.groups]
+    kinds = [role for role in (Rule.APART, Rule.TOGETHER) if role in found.groups]
     if not kinds or len(found.rest.split()) > 4:
         return None
-    return Role.APART if contains(text, "negation") and kinds == [Role.TOGETHER] else kinds[0]
+    return Rule.APART if contains(text, "negation") and kinds == [Rule.TOGETHER] else kinds[0]
 
 
 def _offset(pair: tuple[int, int]) -> int:

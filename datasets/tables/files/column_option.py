@@ -8,11 +8,12 @@ from ...model.draft import ColumnsOption
 from ...model.errors import InputError, unknown
 from ..content.sheet import letter
 from ..content.table import SheetColumn, SheetTable, listed
-from ..content.words import LINKS, RULES, Role, fold, split_unit
+from ..content.words import LINKS, Role, fold, split_unit
+from ..rule_headers import RULES
 from .blocks import BlockKind
 
-_ROLES = {
-    role.value: role
+_ROLES: dict[str, str] = {
+    str(role): role
     for role in (
         *(Role.TASK, Role.DESCRIPTION, Role.PREDECESSORS, Role.SUCCESSORS, Role.TIME, Role.ROBOT),
         *(Role.FROM, Role.TO, Role.POWER, Role.PRICE, Role.COUNT, Role.IGNORE),
@@ -32,13 +33,13 @@ class Choices:
     `sheets` has the same for the rules that stand on sheets of their own.
     """
 
-    words: dict[Role, list[str]]
+    words: dict[str, list[str]]
     sheets: dict[BlockKind, list[str]]
 
     @classmethod
     def parse(cls, option: ColumnsOption) -> "Choices":
         pairs = option.items() if isinstance(option, Mapping) else _pairs(option or "")
-        words: dict[Role, list[str]] = {}
+        words: dict[str, list[str]] = {}
         sheets: dict[BlockKind, list[str]] = {}
         for key, value in pairs:
             name = str(key).strip().lower()
@@ -62,7 +63,7 @@ class Choices:
         pairs = (*self.words.items(), *self.sheets.items())
         return {str(role): ",".join(texts) or "none" for role, texts in pairs}
 
-    def denies(self, role: Role) -> bool:
+    def denies(self, role: str) -> bool:
         return self.words.get(role) == []
 
     @property
@@ -114,7 +115,7 @@ def _pairs(option: object) -> list[tuple[str, str]]:
     return list(zip(map(str, parts[1::2]), values, strict=True))
 
 
-def _choose(columns: list[SheetColumn], role: Role) -> None:
+def _choose(columns: list[SheetColumn], role: str) -> None:
     if role in _SINGLE and len(columns) > 1:
         hint = "; the columns of several robots go under time=" if role is Role.ROBOT else ""
         raise InputError(f"--columns: {role} takes one column, not {listed(columns)}{hint}")

@@ -9,11 +9,11 @@ from ...model.draft import WARNING, ReadOptions
 from ...model.errors import InputError, located
 from ...model.rules.product_models import ProductModels
 from ..content.cells import Numbers, is_time, parse_decimal_mark, why_unreadable
+from ..content.labels import PERCENT, model_key
 from ..content.table import listed, references
 from ..content.words import MODEL_PREFIX, Role, contains, meaning
 from ..files.blocks import BlockKind, RowBlock
-from ..structure.model_columns import PERCENT, model_key
-from ..structure.roles import Roles
+from ..plan import Roles
 
 
 class Share(NamedTuple):

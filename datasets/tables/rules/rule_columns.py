@@ -10,9 +10,10 @@ from ...model.instance import MAX_STATIONS, SIDES
 from ...model.rules.restrictions import Restrictions
 from ..content.cells import flag, is_dash, is_formula, why_unreadable
 from ..content.table import SheetColumn, listed
-from ..content.words import RULES, Role, contains, fold, meaning, says, without
+from ..content.task_names import TaskNames
+from ..content.words import contains, fold, meaning, says, without
 from ..files.blocks import group_kind
-from ..structure.precedence import TaskNames
+from ..rule_headers import RULES, Rule
 
 # The initials of left, right and either. E is left in Portuguese, so the others come first.
 _INITIALS = ("l r eab", "i d ac", "e d a", "i d eac", "g d ei", "s d e", "l p od", "л п ол")
@@ -29,10 +30,10 @@ def add_rule_columns(
     columns: list[SheetColumn],
     rows: dict[int, int],
     names: TaskNames,
-    denied: set[Role],
-) -> dict[Role, SheetColumn]:
+    denied: set[Rule],
+) -> dict[str, SheetColumn]:
     """Apply those of some spare columns that hold rules. `rows` gives each row's task."""
-    applied = {}
+    applied: dict[str, SheetColumn] = {}
     for role in RULES:
         found = [c for c in columns if c.chosen and c.role is role]
         found = found or [c for c in columns if role not in denied and _is_headed(c, role)]
@@ -40,10 +41,10 @@ def add_rule_columns(
         for column in found:
             if role not in applied and _apply(draft, role, column, rows, names):
                 applied[role] = column
-    for column in () if Role.STATION in {*applied, *denied} else columns:
+    for column in () if Rule.STATION in {*applied, *denied} else columns:
         # An unknown word beside "station" may mean "allowed" as well as "forbidden".
-        if _has_word(column, Role.STATION) and not (
-            column.chosen or _is_headed(column, Role.STATION)
+        if _has_word(column, Rule.STATION) and not (
+            column.chosen or _is_headed(column, Rule.STATION)
         ):
             found_stations = {parse_stations(column[row]) for row in rows}
             if any(found_stations) and None not in found_stations:
@@ -64,7 +65,7 @@ def restrict(draft: Draft, **rules: Any) -> None:
     draft.restrictions = replace(draft.restrictions or Restrictions(), **rules)
 
 
-def add_groups(draft: Draft, role: Role, groups: list[list[int]]) -> None:
+def add_groups(draft: Draft, role: Rule, groups: list[list[int]]) -> None:
     """Add lists of tasks that must be together, or apart."""
     restrict(draft, **{role: [*getattr(draft.restrictions, role, ()), *groups]})
 
@@ -97,32 +98,32 @@ def _is_blank(cell: str) -> bool:
     )
 
 
-def _is_headed(column: SheetColumn, role: Role) -> bool:
+def _is_headed(column: SheetColumn, role: Rule) -> bool:
     found = column.meaning
     if column.chosen or not any(column.cells):
         return False
-    if role in (Role.TOGETHER, Role.APART):
+    if role in (Rule.TOGETHER, Rule.APART):
         return group_kind(column.header) is role
-    if role is Role.SIDE and (
+    if role is Rule.SIDE and (
         says(column.header, "direction")
         or found.groups <= {"number", "task", "filler"}
         or (role in found.groups and found.rest)
     ):
         return {"left", "right"} <= set(_sides(column.distinct).values())
     rest = re.sub(r"\b(be|at|on|if)\b", "", without(found.rest, "fixed", "today"))
-    if role in (Role.ZONE, Role.TOOL) and len(rest.split()) == 1:  # as in `Vehicle zone`
+    if role in (Rule.ZONE, Rule.TOOL) and len(rest.split()) == 1:  # as in `Vehicle zone`
         labels = [cell for cell in column.cells if cell]
         sorts = not column.is_numeric and 2 <= len(set(labels)) <= len(labels) / 2
         rest = "" if sorts and any(flag(cell) is None for cell in labels) else rest
     return _has_word(column, role) and not rest.strip()
 
 
-def _has_word(column: SheetColumn, role: Role) -> bool:
+def _has_word(column: SheetColumn, role: Rule) -> bool:
     return role in column.meaning.groups and column.meaning.groups - {role} <= _HARMLESS
 
 
 def _apply(
-    draft: Draft, role: Role, column: SheetColumn, rows: dict[int, int], names: TaskNames
+    draft: Draft, role: Rule, column: SheetColumn, rows: dict[int, int], names: TaskNames
 ) -> bool:
     at: dict[int, int] = {}
     for row, task in rows.items():
@@ -136,19 +137,19 @@ def _apply(
             raise InputError(f"{column.place(row)}: task {draft.tasks[task]!r} has another {role}")
     own = [at[task] for task in range(len(draft.tasks))]
     cells = [column[row] for row in own]
-    if role is Role.STATION:
+    if role is Rule.STATION:
         return _add_stations(draft, column, own)
-    if role is Role.SIDE:
+    if role is Rule.SIDE:
         sides = _sides(set(cells))
         if usable := _is_usable(draft, column, own, list(map(sides.get, cells)), "L, R or E", role):
             draft.sides = [sides[cell] for cell in cells]
         return usable
-    if role in (Role.TOGETHER, Role.APART):
+    if role in (Rule.TOGETHER, Rule.APART):
         add_groups(draft, role, _groups(column, own, names))
         return True
     spelled: dict[str, str] = {}
     texts = ["" if _is_blank(cell) else spelled.setdefault(cell.casefold(), cell) for cell in cells]
-    if role is Role.ZONE:
+    if role is Rule.ZONE:
         restrict(draft, zones=texts)
     else:
         draft.tools = texts
@@ -158,7 +159,7 @@ def _apply(
 
 
 def _is_usable(
-    draft: Draft, column: SheetColumn, rows: TaskRows, values: list[Any], expected: str, role: Role
+    draft: Draft, column: SheetColumn, rows: TaskRows, values: list[Any], expected: str, role: Rule
 ) -> bool:
     """One cell that makes no sense is a slip. Many show that the column is about something else."""
     bad = [row for row, value in zip(rows, values, strict=True) if value is None]
@@ -191,7 +192,7 @@ def _add_stations(draft: Draft, column: SheetColumn, rows: TaskRows) -> bool:
             f"{'' if None in allowed else other}."
         )
         return False
-    if usable := _is_usable(draft, column, rows, allowed, "stations, as 2 or 1;3", Role.STATION):
+    if usable := _is_usable(draft, column, rows, allowed, "stations, as 2 or 1;3", Rule.STATION):
         restrict(draft, stations=allowed)
     return usable
 

@@ -8,13 +8,15 @@ from dataclasses import replace
 from ...model.draft import WARNING, Draft, ReadOptions
 from ...model.errors import InputError
 from ..content.cells import flag, is_dash, parse_decimal_mark, why_unreadable
+from ..content.labels import robot_in
 from ..content.matrix import read_matrix
-from ..content.table import UNUSED, SheetColumn, SheetTable, listed
-from ..content.words import RULES, Role, contains, meaning, says
+from ..content.notes import Unused
+from ..content.table import SheetColumn, SheetTable, listed
+from ..content.task_names import TaskNames
+from ..content.words import Role, contains, meaning, says
 from ..files.blocks import BlockKind, RowBlock, group_kind
 from ..files.column_option import Choices
-from ..robot_table import robot_in
-from ..structure.precedence import TaskNames
+from ..rule_headers import RULES, Rule
 from .rule_columns import add_groups, add_rule_columns, parse_stations, restrict
 from .settings import add_settings
 from .setup_table import BETWEEN_TOOLS, add_setups
@@ -75,11 +77,11 @@ def _columns(block: RowBlock, headed: bool) -> list[SheetColumn]:
     return [column for column in columns if any(column.cells)]
 
 
-def _add_task_rules(draft: Draft, block: RowBlock, names: TaskNames, denied: set[Role]) -> None:
+def _add_task_rules(draft: Draft, block: RowBlock, names: TaskNames, denied: set[Rule]) -> None:
     """Read some tasks' rules as if they stood beside all tasks. Those that do come first."""
     found = _columns(block, True)
     if not found or 2 * sum(map(names.names_tasks, found[0].cells)) <= len(found[0].cells):
-        draft.notes.append(f"{UNUSED}the table at {block}")
+        draft.notes.append(Unused(f"the table at {block}"))
         return
     ids, *columns = found
     pairs = [(row, task) for row in ids.rows for task in names.in_cell(ids, row)]
@@ -92,8 +94,10 @@ def _add_task_rules(draft: Draft, block: RowBlock, names: TaskNames, denied: set
     title = next((t for t in block.titles if contains(t, "fixed") or contains(t, "today")), "")
     rows = list(range(len(pairs)))
     columns = [replace(c, sheet=sheet, rows=rows) for c in columns]
-    for column in (column for column in columns if title and Role.STATION in column.meaning.groups):
-        column.header = title
+    columns = [
+        replace(c, header=title) if title and Rule.STATION in c.meaning.groups else c
+        for c in columns
+    ]
     given = (
         *(getattr(draft.restrictions, key, ()) for key in ("stations", "zones")),
         draft.tools,
@@ -106,7 +110,7 @@ def _add_task_rules(draft: Draft, block: RowBlock, names: TaskNames, denied: set
         draft, columns, dict(enumerate(task for _, task in pairs)), names, denied
     )
     if unused := [column for column in columns if column not in applied.values()]:
-        draft.notes.append(f"{UNUSED}{listed(unused, 5)} at {block}")
+        draft.notes.append(Unused(f"{listed(unused, 5)} at {block}"))
 
 
 def _add_groups(draft: Draft, block: RowBlock, names: TaskNames) -> None:
@@ -114,7 +118,7 @@ def _add_groups(draft: Draft, block: RowBlock, names: TaskNames) -> None:
     whole = next(filter(None, map(group_kind, block.titles)), None)
     if matrix := read_matrix(block.sheet, block.rows[0], names.label):
         ticks = [[i, j] for r, c, i, j in matrix.cells() if flag(block.sheet.rows[r][c])]
-        add_groups(draft, group_kind(matrix.corner) or whole or Role.APART, ticks)
+        add_groups(draft, group_kind(matrix.corner) or whole or Rule.APART, ticks)
         draft.notes.append(f"Groups: {block}.")
         return
     columns = _columns(block, not any(names.names_tasks(cell) for cell in block.top))
@@ -129,7 +133,7 @@ def _add_groups(draft: Draft, block: RowBlock, names: TaskNames) -> None:
     if columns and not members:
         draft.notes.append(f"{WARNING}{block} was not applied, as no column names tasks.")
         return
-    groups: dict[tuple[Role, object], list[int]] = {}
+    groups: dict[tuple[Rule, object], list[int]] = {}
     kind, name = whole, ""
     for row in columns[0].rows if columns else ():
         if rule and rule[row] and not (kind := group_kind(rule[row])):
@@ -148,11 +152,11 @@ def _add_groups(draft: Draft, block: RowBlock, names: TaskNames) -> None:
             groups.setdefault((kind, name if name and len(tasks) == 1 else row), []).extend(tasks)
     if any(len(set(tasks)) < 2 for tasks in groups.values()):
         raise InputError(f"{block}: each group needs two or more tasks; list them as A; B")
-    for role in (Role.TOGETHER, Role.APART):
+    for role in (Rule.TOGETHER, Rule.APART):
         add_groups(draft, role, [tasks for key, tasks in groups.items() if key[0] is role])
     draft.notes.append(f"Groups: {block}.")
     if unused := [column for column in columns if column not in (rule, label, *members)]:
-        draft.notes.append(f"{UNUSED}{listed(unused, 5)} at {block}")
+        draft.notes.append(Unused(f"{listed(unused, 5)} at {block}"))
 
 
 def _is_label(column: SheetColumn, names: TaskNames) -> bool:

@@ -9,8 +9,9 @@ from ...model.errors import InputError, located
 from ...model.rules.setups import Setups
 from ...model.units import UNIT_OF_WORD
 from ..content.cells import Numbers
+from ..content.notes import Unused
 from ..content.sheet import Sheet
-from ..content.table import UNUSED, SheetTable, listed
+from ..content.table import SheetTable, listed
 from ..content.words import contains, fold
 from ..files.blocks import RowBlock, setting_on, setting_rows
 from .rule_columns import restrict
@@ -36,7 +37,7 @@ def add_settings(
             elif any(re.search(r"\d", cell) for cell in cells):
                 unknown.append(repr(next(filter(None, cells))))
         if unknown:
-            draft.notes.append(f"{UNUSED}{listed(unknown, 5)} at {block}")
+            draft.notes.append(Unused(f"{listed(unknown, 5)} at {block}"))
     numbers = Numbers(mark=mark)
     for key, (label, value, place) in found.items():
         with located(place):
@@ -59,7 +60,7 @@ def _around(table: SheetTable, draft: Draft) -> _Settings:
             if whole or key in ("max_tools", "tool_change") or (key == "demand" and "/" in value):
                 found[key] = (label, value, sheet.place(row))
             elif key != "stations" and row < table.rows[0]:
-                draft.notes.append(f"{UNUSED}{label!r} on {sheet.row_name(row)}")
+                draft.notes.append(Unused(f"{label!r} on {sheet.row_name(row)}"))
     return found
 
 
@@ -84,7 +85,7 @@ def _apply(
     elif key == "demand" and "takt" not in found:
         _add_demand(draft, label, value, numbers, found)
     elif key == "demand" or "demand" not in found:
-        draft.notes.append(f"{UNUSED}{label!r}")
+        draft.notes.append(Unused(f"{label!r}"))
 
 
 def _without_remark(value: str, numbers: Numbers) -> str:

@@ -10,12 +10,12 @@ from ...model.errors import InputError, located
 from ...model.instance import TIME_UNITS
 from ...model.rules.setups import Setups, Table, check_setup_size
 from ..content.cells import CLOCK, SECONDS, Numbers, is_dash, is_time, why_unreadable
+from ..content.labels import robot_in
 from ..content.matrix import Matrix, read_matrix
 from ..content.table import SheetColumn, listed
+from ..content.task_names import TaskNames
 from ..content.words import Role, contains, meaning, split_unit
 from ..files.blocks import BlockKind, RowBlock
-from ..robot_table import robot_in
-from ..structure.precedence import TaskNames
 
 BETWEEN_TOOLS = "Setups between tools"
 

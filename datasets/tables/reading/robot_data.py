@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 
-from ..model.draft import WARNING, Draft
-from ..model.errors import InputError
-from .content.cells import EITHER, Numbers, is_dash, why_unreadable
-from .content.table import UNUSED, SheetColumn, SheetTable, listed
-from .content.words import LINKS, ROBOT_DATA, TIME_PREFIX, Role, fold, says, split_unit
+from ...model.draft import WARNING, Draft
+from ...model.errors import InputError
+from ..content.cells import EITHER, Numbers, is_dash, why_unreadable
+from ..content.notes import Unused
+from ..content.table import SheetColumn, SheetTable, listed
+from ..content.words import LINKS, ROBOT_DATA, Role, fold, split_unit
 
 _KILOWATTS = {"w": 0.001, "watt": 0.001, "watts": 0.001, "вт": 0.001, "hp": 0.7457, "kw": 1.0}
 _MONEY = re.compile(r"(?:[A-Z]{0,3}[$€£¥₩₹₽￥]|[A-Z]{3}\b|zł|Kč|kr\.?|руб\.?|[元円원]|[.,]-$)")
@@ -40,28 +41,11 @@ def add_robot_data(draft: Draft, table: SheetTable, mark: str | None, origin: st
     draft.notes.append(f"Robot data: {origin}{table}, {read}.")
     others = [c for c in table.columns if c not in columns.values() and any(c.cells)]
     if unused := [c for c in others[1:] if c.role is not Role.ROBOT and c.cells != draft.robots]:
-        draft.notes.append(f"{UNUSED}{listed(unused, 5)} of the robots")
-
-
-def robot_in(text: str, robots: list[str], whole: bool = False) -> int | None:
-    """The robot that a text is, or else the one with the longest name that it holds."""
-    bare = split_unit(text).bare.removeprefix(TIME_PREFIX)
-    for name in (text, bare):
-        if name in robots:
-            return robots.index(name)
-    words = f" {fold(bare)} "
-    found = [
-        (len(key), robot)
-        for robot, key in enumerate(map(fold, robots))
-        if key
-        and not says(key, "setups")
-        and (words == f" {key} " if whole else f" {key} " in words)
-    ]
-    return max(found)[1] if found else None
+        draft.notes.append(Unused(f"{listed(unused, 5)} of the robots"))
 
 
 def set_robot_values(
-    draft: Draft, role: Role, label: str, cells: list[tuple[SheetColumn, int]], numbers: Numbers
+    draft: Draft, role: str, label: str, cells: list[tuple[SheetColumn, int]], numbers: Numbers
 ) -> None:
     """Set the power, price or count from one cell for each robot; `label` may state a unit."""
     blank = [(column, row) for column, row in cells if is_dash(column[row])]
@@ -86,7 +70,7 @@ def set_robot_values(
         draft.counts = [int(value) for value in values]
 
 
-def _value(role: Role, label: str, cell: str, numbers: Numbers) -> float:
+def _value(role: str, label: str, cell: str, numbers: Numbers) -> float:
     text, factor = cell, 1.0
     if role is Role.POWER:
         if suffix := re.fullmatch(r"(.*\d) ?(k?w|hp|к?вт)", cell, re.IGNORECASE):

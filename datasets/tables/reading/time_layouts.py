@@ -5,13 +5,13 @@ import unicodedata
 import numpy as np
 from numpy.typing import NDArray
 
-from ..model.errors import InputError
-from ..model.instance import check_size
-from .content.cells import flag
-from .content.table import SheetColumn, SheetTable
-from .content.words import Role
-from .structure.roles import Roles
-from .structure.time_columns import robot_names
+from ...model.errors import InputError
+from ...model.instance import check_size
+from ..content.cells import flag
+from ..content.table import SheetColumn, SheetTable
+from ..content.words import Role
+from ..guess.time_columns import robot_names
+from ..plan import Roles
 
 Times = NDArray[np.float64]
 

@@ -7,8 +7,8 @@ from ...model.draft import WARNING
 from ...model.errors import InputError
 from ..content.cells import is_cannot, is_time
 from ..content.table import SheetColumn, SheetTable, listed
+from ..content.task_names import TaskNames
 from ..content.words import Role, contains
-from .precedence import TaskNames
 
 _SAMPLE_ROWS = 300
 

@@ -9,11 +9,11 @@ from functools import cached_property
 from ...model.draft import WARNING
 from ...model.errors import InputError
 from ...text.numerals import shown
-from ..content import lists
-from ..content.cells import is_dash, is_formula, why_unreadable
-from ..content.sheet import Sheet
-from ..content.table import SheetColumn
-from ..content.words import Role, meaning, says
+from . import lists
+from .cells import is_dash, is_formula, why_unreadable
+from .sheet import Sheet
+from .table import SheetColumn
+from .words import Role, meaning, says
 
 _SEPARATOR = re.compile(r"""([\s,;|/+&、，；・·＆和与與及と와과및()\[\]{}"']+)""")
 _ZERO = re.compile(r"0+([.,]0+)?|-1")

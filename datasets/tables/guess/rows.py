@@ -11,11 +11,12 @@ from typing import NamedTuple
 from ...model.draft import WARNING
 from ...model.errors import InputError
 from ..content.cells import is_dash, is_time, rough_time
-from ..content.table import UNUSED, SheetColumn, SheetTable, listed
-from ..content.words import ROBOT_DATA, Role, contains, meaning, mentions, says
+from ..content.notes import Unused
+from ..content.table import SheetColumn, SheetTable, listed
+from ..content.task_names import loose, names_no_task
+from ..content.words import ROBOT_DATA, contains, meaning, mentions, says
+from ..plan import Roles
 from .dummies import dummy_rows
-from .precedence import loose, names_no_task
-from .roles import Roles
 from .uneven_rows import check_lengths
 
 _WORD = re.compile(r"[^\W\d]{3}|[^\0-\u2fff]{2}")
@@ -25,7 +26,7 @@ _MOST_SUMMED = 300  # rows above a possible subtotal; adding up at every row wou
 @dataclass
 class SortedRows:
     tasks: list[int] = field(default_factory=list)
-    robot_data: dict[Role, tuple[str, int]] = field(default_factory=dict)  # label and row
+    robot_data: dict[str, tuple[str, int]] = field(default_factory=dict)  # label and row
     shares: int | None = None
     dummies: list[str] = field(default_factory=list)
 
@@ -79,7 +80,7 @@ def sort_rows(
             rows.tasks.append(row)
     if skipped:
         notes.append(f"Skipped as totals, headings or remarks: {listed(skipped)}.")
-        notes.append(UNUSED + listed(skipped, 3))
+        notes.append(Unused(listed(skipped, 3)))
     if not rows.tasks:
         raise InputError(f"{table}: no row under this header is a task with a time")
     check_lengths(table, roles, rows.tasks, notes)
@@ -152,7 +153,7 @@ class _Judge:
         weighed = any(is_time(column[row].rstrip("% ")) for column in self.roles.times)
         return named and weighed and row not in self.linked
 
-    def robot_role(self, row: int) -> Role | None:
+    def robot_role(self, row: int) -> str | None:
         if self.is_numbered(row) or self.roles.robot or not self.has_time(row):
             return None
         found = meaning(self.label(row))

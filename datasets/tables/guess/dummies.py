@@ -4,9 +4,9 @@ import re
 
 from ..content.cells import is_cannot
 from ..content.table import SheetTable
+from ..content.task_names import loose, mentioned, names_no_task
 from ..content.words import Role, mentions
-from .precedence import loose, mentioned, names_no_task
-from .roles import Roles
+from ..plan import Roles
 
 
 def dummy_rows(table: SheetTable, roles: Roles) -> set[int]:

@@ -8,9 +8,9 @@ from ...model.instance import MAX_TASKS, check_size
 from ..content.cells import is_time
 from ..content.sheet import Sheet, letter
 from ..content.table import SheetColumn, SheetTable, listed
+from ..content.task_names import loose, mentioned, names_no_task
 from ..content.words import NAMES, Role, meaning
-from .precedence import loose, mentioned, names_no_task
-from .readings import is_unique, named_rows
+from .links import is_unique, named_rows
 
 
 class RowNumbers(SheetColumn):

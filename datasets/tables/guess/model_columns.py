@@ -2,9 +2,9 @@
 
 import math
 import re
-from typing import NamedTuple
 
 from ..content.cells import flag, is_dash
+from ..content.labels import PERCENT, model_key
 from ..content.table import SheetColumn, SheetTable, listed
 from ..content.words import (
     MODEL_PREFIX,
@@ -16,27 +16,10 @@ from ..content.words import (
     says,
     split_unit,
 )
+from ..plan import ModelColumns
 from .time_columns import without_time_words
 
-PERCENT = re.compile(r"\s*[(\[（]?(\d+(?:[.,]\d+)?) ?%[)\]）]?")
 _BREAK = re.compile(r"\s*[/_:|–(-]\s*|\s+")
-
-
-class ModelColumns(NamedTuple):
-    """Each column's model and robot; a manual line has no `robots`. With `ticks`, the columns
-    only say which tasks a model needs."""
-
-    columns: list[SheetColumn]
-    models: list[str]
-    robots: list[str] | None = None
-    ticks: bool = False
-
-
-def model_key(name: str) -> str:
-    """What `Model A` and `A` have in common."""
-    words = fold(name).split()
-    own = [word for word in words if meaning(word).groups != {"model"} or meaning(word).rest]
-    return " ".join(own or words)
 
 
 def row_models(task: SheetColumn, free: list[SheetColumn]) -> SheetColumn | None:

@@ -6,21 +6,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.draft import WARNING, Draft, ReadOptions
-from ..model.errors import InputError
-from ..model.instance import check_size
-from .content.cells import Numbers, is_dash, parse_decimal_mark
-from .content.table import UNUSED, SheetColumn, SheetTable, listed
-from .content.words import RULES, Role
-from .files.column_option import Choices
-from .robot_table import set_robot_values
-from .rules.model_times import Share, product_models
-from .rules.rule_columns import add_rule_columns
-from .structure.precedence import EXPONENT, TaskNames, loose
-from .structure.roles import Roles, assign_roles
-from .structure.rows import sort_rows
-from .structure.times import read_times
+from ...model.draft import WARNING, Draft, ReadOptions
+from ...model.errors import InputError
+from ...model.instance import check_size
+from ..content.cells import Numbers, is_dash, parse_decimal_mark
+from ..content.notes import Unused
+from ..content.table import SheetColumn, SheetTable, listed
+from ..content.task_names import EXPONENT, TaskNames, loose
+from ..content.words import Role
+from ..files.column_option import Choices
+from ..guess.columns import assign_roles
+from ..guess.rows import sort_rows
+from ..plan import Roles
+from ..rule_headers import RULES
+from ..rules.model_times import Share, product_models
+from ..rules.rule_columns import add_rule_columns
+from .robot_data import set_robot_values
 from .time_layouts import repeated, times_by_model, times_by_robot
+from .times import read_times
 
 
 def read_tasks(
@@ -66,7 +69,7 @@ def read_tasks(
             set_robot_values(draft, role, label, cells, numbers)
             notes.append(f"{role.capitalize()}: {table.sheet.place(row)}.")
         else:
-            notes.append(f"{UNUSED}{table.sheet.row_name(row)} ({label})")
+            notes.append(Unused(f"{table.sheet.row_name(row)} ({label})"))
     extra = _long_robot_data(draft, table, roles.robot, rows.tasks, numbers) if roles.robot else []
     others = {column.role: column for column in extra}
     spare = [c for c in table.columns if c not in roles.used + extra and c.role is not Role.ARCS]
@@ -82,7 +85,7 @@ def read_tasks(
 def _note_unused(columns: list[SheetColumn], notes: list[str]) -> None:
     told = " ".join(note for note in notes if note.startswith(WARNING))
     if untold := [column for column in columns if str(column) not in told]:
-        notes.insert(0, UNUSED + listed(untold, 8))
+        notes.insert(0, Unused(listed(untold, 8)))
 
 
 def _references(roles: Roles, arc_columns: list[SheetColumn]) -> set[str]:
@@ -171,7 +174,7 @@ def _arcs(
 
 
 def _account(
-    table: SheetTable, roles: Roles, others: dict[Role, SheetColumn], spare: list[SheetColumn]
+    table: SheetTable, roles: Roles, others: dict[str, SheetColumn], spare: list[SheetColumn]
 ) -> list[str]:
     """Which column became what."""
     if roles.robot:

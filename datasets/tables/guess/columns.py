@@ -1,41 +1,18 @@
 """Deciding which column of a table of tasks is the id, which the precedence, and so on."""
 
 import re
-from dataclasses import dataclass
 
 from ...model.draft import WARNING
 from ...model.errors import InputError
 from ..content.cells import is_cannot, is_dash, is_formula, why_unreadable
 from ..content.table import SheetColumn, SheetTable, listed
+from ..content.task_names import loose, names_no_task
 from ..content.words import LINKS, NAMES, Role, contains, fold, time_unit
-from .model_columns import ModelColumns, find_model_columns, row_models
-from .precedence import loose, names_no_task
-from .readings import is_unique, precedence_role
+from ..plan import Roles
+from .links import is_unique, precedence_role
+from .model_columns import find_model_columns, row_models
 from .task_ids import choose_ids
 from .time_columns import choose_times
-
-
-@dataclass(frozen=True)
-class Roles:
-    """With a `robot` column there is a row for each task and robot, and one column of times.
-
-    Product models have `models`, their columns, or a `model` column that names one on each row.
-    """
-
-    task: SheetColumn
-    description: SheetColumn | None
-    links: list[SheetColumn]
-    robot: SheetColumn | None
-    times: list[SheetColumn]
-    unit: SheetColumn | None
-    models: ModelColumns | None = None
-    model: SheetColumn | None = None
-
-    @property
-    def used(self) -> list[SheetColumn]:
-        single = (self.task, self.description, self.robot, self.unit, self.model)
-        ticks = self.models.columns if self.models and self.models.ticks else []
-        return [*filter(None, single), *self.links, *self.times, *ticks]
 
 
 def assign_roles(

@@ -1,14 +1,14 @@
 """Deciding which of a file's tables holds the tasks, and which their precedence."""
 
-from ..model.draft import WARNING
-from ..model.errors import InputError, unknown
-from .arc_list import ArcList, bare_arc_list
-from .content.sheet import Sheet
-from .content.table import SheetTable, listed
-from .content.words import LINKS, NAMES, Role, contains
-from .files.table_file import TableFile
-from .structure.readings import reading_by_cells, take_reading
-from .structure.roles import suggested_roles
+from ...model.draft import WARNING
+from ...model.errors import InputError, unknown
+from ..arc_list import ArcList, bare_arc_list
+from ..content.sheet import Sheet
+from ..content.table import SheetTable, listed
+from ..content.words import LINKS, NAMES, Role, contains
+from ..files.table_file import TableFile
+from .columns import suggested_roles
+from .links import reading_by_cells, take_reading
 
 NO_TABLE = (
     "no instance was found: the file is in no benchmark format, and has no table with a header "

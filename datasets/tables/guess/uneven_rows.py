@@ -3,7 +3,7 @@
 from ...model.draft import WARNING
 from ...model.errors import InputError
 from ..content.table import SheetTable, listed
-from .roles import Roles
+from ..plan import Roles
 
 
 def check_lengths(table: SheetTable, roles: Roles, rows: list[int], notes: list[str]) -> None:

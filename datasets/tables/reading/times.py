@@ -22,7 +22,7 @@ from ..content.cells import (
 )
 from ..content.table import SheetColumn, SheetTable
 from ..content.words import implied_unit, meaning, split_unit, time_unit
-from .roles import Roles
+from ..plan import Roles
 
 # A column of numbers that leave no doubt is read at once.
 _PLAIN_LINES = re.compile(r"(?:[0-9]{1,30}(?:[.,](?:[0-9]{4,}+|[0-9]{1,2}))?(?:\n(?!\Z)|\Z))++")

@@ -1,0 +1,1 @@
+"""Reading the cells as a `Plan` says, or refusing those that do not fit it."""

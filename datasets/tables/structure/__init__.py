@@ -1,1 +1,0 @@
-"""Which row or column of a table is what."""
