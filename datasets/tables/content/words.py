@@ -8,8 +8,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ...model.rules.rule_table import COLUMN_RULES, marked_rule
 from ...model.units import UNIT_OF_WORD
-from ..rule_headers import RULES, claiming_rule
 
 # The header `time: NAME` marks a robot's column whatever the name is.
 TIME_PREFIX = "time: "
@@ -57,6 +57,7 @@ class Role(StrEnum):
 NAMES = (Role.TASK, Role.DESCRIPTION)
 LINKS = (Role.PREDECESSORS, Role.SUCCESSORS, Role.BEFORE, Role.AFTER)
 ROBOT_DATA = (Role.POWER, Role.PRICE, Role.COUNT)
+RULES = tuple(rule.role for rule in COLUMN_RULES)
 
 
 class Meaning(NamedTuple):
@@ -190,8 +191,8 @@ def implied_unit(header: str) -> str | None:
 @lru_cache(maxsize=4096)
 def meaning(header: str) -> Meaning:
     """What a header says about its column."""
-    if rule := claiming_rule(header):
-        return Meaning(rule, frozenset((rule,)), header)
+    if rule := _claiming_rule(header):
+        return Meaning(Role.IGNORE, frozenset((rule, "other")))
     if header.lower().startswith(MODEL_PREFIX) and header[len(MODEL_PREFIX) :]:
         return Meaning(Role.MODEL, frozenset(("time", "model")), header)
     if _is_deviation(header):
@@ -230,6 +231,12 @@ def meaning(header: str) -> Meaning:
     if unit and not sure and "time" not in groups:
         rest = f"{rest} {unit}".strip()
     return Meaning(_role(groups, rest), frozenset(groups), rest)
+
+
+def _claiming_rule(header: str) -> str | None:
+    """The rule that a header names outright, as `amount: risk` does."""
+    rule = (marked_rule(header) or [None])[0]
+    return rule.role if rule in COLUMN_RULES and rule else None
 
 
 def _plural(match: re.Match[str]) -> str:

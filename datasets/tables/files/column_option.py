@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from ...model.draft import ColumnsOption
 from ...model.errors import InputError, unknown
+from ...model.rules.rule_table import COLUMN_RULES
 from ..content.sheet import letter
 from ..content.table import SheetColumn, SheetTable, listed
-from ..content.words import LINKS, Role, fold, split_unit
-from ..rule_headers import RULES
+from ..content.words import LINKS, RULES, Role, fold, split_unit
 from .blocks import BlockKind
 
 _ROLES: dict[str, str] = {
@@ -22,7 +22,8 @@ _ROLES: dict[str, str] = {
 }
 _KINDS = {kind.value: kind for kind in BlockKind if kind not in (BlockKind.ARCS, BlockKind.EXAMPLE)}
 _ALIASES = {"id": Role.TASK, "name": Role.DESCRIPTION, "pred": Role.PREDECESSORS}
-_SINGLE = (Role.TASK, Role.DESCRIPTION, Role.ROBOT, Role.FROM, Role.TO, *RULES)
+_SINGLE: tuple[str, ...] = (Role.TASK, Role.DESCRIPTION, Role.ROBOT, Role.FROM, Role.TO)
+_SINGLE += tuple(rule.role for rule in COLUMN_RULES if not rule.is_named)
 _EXAMPLE = "task=No,predecessors=After,time=R1,R2"
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...model.draft import WARNING
 from ...model.errors import InputError
+from ...model.rules.rule_table import SETTING_RULES, marked_rule
 from ..content.cells import is_dash, is_time, rough_time
 from ..content.notes import Unused
 from ..content.table import SheetColumn, SheetTable, listed
@@ -62,9 +63,7 @@ def sort_rows(
             closed = closed or judge.closes(row, rows.tasks)
             if judge.is_numbered(row) and judge.has_time(row) and label not in ("Σ", "∑"):
                 notes.append(f"{WARNING}{where} was taken for a total or a summary, not a task.")
-            elif not any(
-                contains(label, rule) for rule in ("max_tools", "tool_change", "stations")
-            ):
+            elif not (_is_setting(label) or contains(label, "stations")):
                 skipped.append(where.removeprefix(f"sheet {table.sheet.name!r}, "))
         elif judge.is_stray(row, rows.tasks):
             notes.append(
@@ -218,11 +217,13 @@ class _Judge:
         """An average, a takt time or the like."""
         if self._has_robot(row):
             return False
+        if marked_rule(self.label(row)):
+            return True
         if self.is_numbered(row):
             words = _without_brackets(self.words(row))
             return row > self.last_linked >= 0 and says(words, "summary")
         label = _without_brackets(self.label(row))
-        if self.is_odd(row) and (contains(label, "max_tools") or contains(label, "tool_change")):
+        if self.is_odd(row) and _is_setting(label):
             return True
         exact = says(label, "summary") or says(label, "stations")
         return exact or (self.is_odd(row) and mentions(label, "summary"))
@@ -265,6 +266,11 @@ class _Judge:
                 return True
             return row == self.table.rows[-1] and self._is_sum(row, above)
         return self.is_odd(row) or row > self.last_linked >= 0
+
+
+def _is_setting(label: str) -> bool:
+    worded = (rule.key for rule in SETTING_RULES if not rule.is_named)
+    return bool(marked_rule(label)) or any(contains(label, key) for key in worded)
 
 
 def _without_brackets(label: str) -> str:

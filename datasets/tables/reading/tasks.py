@@ -13,12 +13,11 @@ from ..content.cells import Numbers, is_dash, parse_decimal_mark
 from ..content.notes import Unused
 from ..content.table import SheetColumn, SheetTable, listed
 from ..content.task_names import EXPONENT, TaskNames, loose
-from ..content.words import Role
+from ..content.words import RULES, Role
 from ..files.column_option import Choices
 from ..guess.columns import assign_roles
 from ..guess.rows import sort_rows
 from ..plan import Roles
-from ..rule_headers import RULES
 from ..rules.model_times import Share, product_models
 from ..rules.rule_columns import add_rule_columns
 from .robot_data import set_robot_values

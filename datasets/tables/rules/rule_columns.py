@@ -30,12 +30,12 @@ def add_rule_columns(
     columns: list[SheetColumn],
     rows: dict[int, int],
     names: TaskNames,
-    denied: set[Rule],
+    denied: set[str],
 ) -> dict[str, SheetColumn]:
     """Apply those of some spare columns that hold rules. `rows` gives each row's task."""
     applied: dict[str, SheetColumn] = {}
     for role in RULES:
-        found = [c for c in columns if c.chosen and c.role is role]
+        found = [c for c in columns if c.chosen and c.role == role]
         found = found or [c for c in columns if role not in denied and _is_headed(c, role)]
         found.sort(key=lambda column: not contains(column.header, "fixed"))
         for column in found:

@@ -77,7 +77,7 @@ def _columns(block: RowBlock, headed: bool) -> list[SheetColumn]:
     return [column for column in columns if any(column.cells)]
 
 
-def _add_task_rules(draft: Draft, block: RowBlock, names: TaskNames, denied: set[Rule]) -> None:
+def _add_task_rules(draft: Draft, block: RowBlock, names: TaskNames, denied: set[str]) -> None:
     """Read some tasks' rules as if they stood beside all tasks. Those that do come first."""
     found = _columns(block, True)
     if not found or 2 * sum(map(names.names_tasks, found[0].cells)) <= len(found[0].cells):
