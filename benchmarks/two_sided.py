@@ -20,7 +20,7 @@ from ralb.datasets import Instance, generate, load
 from ralb.datasets.published import published
 from ralb.datasets.sources import expand
 from ralb.solvers import Result, solve
-from ralb.solvers.two_sided import simple_bound
+from ralb.solvers.bounds.simple import simple_bound
 
 Job = tuple[Instance, dict[str, Any]]
 

@@ -47,6 +47,7 @@ def solve(
     demand: str | float | None = None,
     clock: str = "wall",
     threads: int = 1,
+    limits: Mapping[str, float] | None = None,
 ) -> Result:
     """Find the best line, or the front if there are several objectives.
 
@@ -72,6 +73,8 @@ def solve(
         demand: Such as `450/7.5h`, or parts an hour. It sets `max_cycle_time`.
         clock: What measures `seconds`: `wall`, or `cpu` for the processor time of all threads.
         threads: How many cores search at once. With more than one, a seed does not repeat itself.
+        limits: The most of each amount for one worker, such as `{"risk": 12}`. They join or
+            replace those of the instance.
 
     Returns:
         The checked result. Finding no line is a `status`, not an error.
@@ -84,7 +87,7 @@ def solve(
         raise InputError(f"seed is {seed}; it must be from 0 to {MAX_SEED}")
     constants = parse_parameters(Settings, settings)
     question = layout, objective, stations, robots, max_cycle_time, constants
-    problem = Problem.of(instance, *question, mix, max_machines, demand)
+    problem = Problem.of(instance, *question, mix, max_machines, demand, limits)
     method = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
     parsed = method.parse(params)
     method.check_supports(problem, parsed)
@@ -115,7 +118,7 @@ def execute(
     problem: Problem, algorithm: Algorithm, params: Any, seed: int, budget: Budget, threads: int = 1
 ) -> Result:
     """Run an algorithm on a problem that it supports, with parameters that it has parsed."""
-    reason = (problem.variant or simple).why_infeasible(problem)
+    reason = simple.why_infeasible(problem)
     # A built-in search stops within a short slice of its budget, and only then hands in its lines.
     strict = not (reason or is_built_in(algorithm))
     if strict and _JIT not in sys.modules:

@@ -2,6 +2,11 @@
 
 from dataclasses import dataclass
 
+from .errors import unknown
+
+# Before the name of an amount: its sum over the line, and the highest sum of one worker.
+AMOUNT_KINDS = ("total:", "max:")
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -11,6 +16,12 @@ class Measure:
     title: str
     maximize: bool = False
     needs: str | None = None  # the attribute of the instance without which it has no value
+    amount: str | None = None  # the one that it adds up
+
+    @property
+    def kind(self) -> str:
+        """The word by which layouts and algorithms declare it: its name, or `total:` or `max:`."""
+        return self.name.removesuffix(self.amount or "")
 
     @property
     def sign(self) -> int:
@@ -36,6 +47,22 @@ MEASURES = {
     )
 }
 
+
+def is_measure(name: str) -> bool:
+    """Whether `measure_named` knows it."""
+    return name in MEASURES or (name.startswith(AMOUNT_KINDS) and name not in AMOUNT_KINDS)
+
+
+def measure_named(name: str) -> Measure:
+    """One of `MEASURES`, or `total:NAME` or `max:NAME` of any amount."""
+    if not is_measure(name):
+        raise unknown("measure", name, [*MEASURES, *(f"{kind}NAME" for kind in AMOUNT_KINDS)])
+    if name in MEASURES:
+        return MEASURES[name]
+    kind, _, amount = name.partition(":")
+    return Measure(name, f"{'total' if kind == 'total' else 'highest'} {amount}", amount=amount)
+
+
 # The papers' objectives, for a given number of stations. An algorithm that names none serves
 # these, users' included, so the list must never grow.
 LINE_OBJECTIVES = (
@@ -46,7 +73,6 @@ LINE_OBJECTIVES = (
     "efficiency_energy",
     "takt_smoothness",
 )
-# What a front of straight or U lines may span, in the order in which its objective is named.
+# What an algorithm with `fronts` serves without naming it, so these must never grow either.
 FRONT_MEASURES = ("cycle_time", "energy", "cost", "smoothness")
-# What a front of parallel lines spans.
-DESIGN_MEASURES = ("investment", "availability")
+DESIGN_MEASURES = ("investment", "availability")  # on parallel lines

@@ -107,7 +107,7 @@ def _bounds(instance: Instance) -> dict[str, float | None]:
     if instance.sides and not instance.features:
         for name in filter(LAYOUTS["two_sided"].objectives.__contains__, problems):
             problem = replace(problems[name], layout="two_sided")
-            bounds[f"two_sided_{name}"] = problem.variant.simple_bound(problem)
+            bounds[f"two_sided_{name}"] = simple_bound(problem)
     return bounds
 
 

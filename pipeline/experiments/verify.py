@@ -88,7 +88,9 @@ def _check_line(problem: Problem, line: Line) -> None:
     for name in MEASURES:
         stated, true = line.measures.get(name), measured.get(name)
         # A line from format 1 lacks the later measures, also once it is compacted into format 2.
-        optional = MEASURE_COLUMNS.get(name) in ADDED_COLUMNS and name not in problem.objectives
+        # Early releases also stored the investment only where it was asked for.
+        later = MEASURE_COLUMNS.get(name) in ADDED_COLUMNS or name == "investment"
+        optional = later and name not in problem.objectives
         if stated == true or (stated is None and optional):
             continue
         if stated is None or true is None or not math.isclose(stated, true, rel_tol=TOLERANCE):

@@ -10,12 +10,11 @@ from ...datasets.model.errors import InputError, located, unknown
 from ...datasets.model.graph import successor_lists, topological_order
 from ...datasets.model.instance import Instance, check_stations
 from ...datasets.text.wording import natural_key
-from ...solvers.problems.line import Station
+from ...solvers.problems.line import Station, scheduled
 from ...solvers.problems.measures import machines_needed
 from ...solvers.problems.problem import Problem
 from ...solvers.problems.restriction_checks import allowed_robots
 from ...solvers.problems.station_time import work_of
-from ...solvers.two_sided.schedule import scheduled
 from .line_file import GivenRow
 from .sides import named_side, split, with_side_suffixes
 
@@ -98,9 +97,7 @@ class GivenLine:
             self._remark("Tasks with no side were put on their own side, or on the less busy one.")
         if any(row.start is None for _, row in placed):
             self._remark("Tasks with no start time start as early as their order allows.")
-        return list(
-            scheduled(problem.instance, self._robots(problem, halves, loads), loads, starts)
-        )
+        return list(scheduled(problem, self._robots(problem, halves, loads), loads, starts))
 
     def _remark(self, text: str) -> None:
         if text not in self.remarks:

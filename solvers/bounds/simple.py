@@ -3,11 +3,13 @@
 from bisect import bisect_left
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...datasets.model.instance import MAX_MACHINES
 from ..problems.measures import TOLERANCE, exceeds
 from ..problems.problem import Problem
 from ..problems.ticks import ticks_for
+from . import two_sided
 
 
 def cycle_ticks(problem: Problem) -> int:
@@ -23,8 +25,21 @@ def least_cycle(problem: Problem) -> float:
 
 def simple_bound(problem: Problem) -> float | None:
     """A value that no line beats: a floor for most objectives, a ceiling for efficiency."""
-    if problem.is_front or not _applies(problem):
+    if problem.is_front:
         return None
+    if problem.measures[0].amount:
+        return _amount_bound(problem)
+    if problem.shape.sides:
+        return None if why_infeasible(problem) else _two_sided_bound(problem)
+    return _serial_bound(problem) if _is_plain(problem) else None
+
+
+def tie_bound(problem: Problem) -> float:
+    """No optimal line has less of `problem.tie_break`, the workstations of a two-sided line."""
+    return float(two_sided.bounds_of(problem).fewest[1]) if problem.tie_break else 0.0
+
+
+def _serial_bound(problem: Problem) -> float | None:
     ticks, settings = ticks_for(problem), problem.settings
     cycle = least_cycle(problem)
     match problem.objective:
@@ -39,17 +54,48 @@ def simple_bound(problem: Problem) -> float | None:
             return _least_spend(problem, problem.cost_rates or [])
         case "energy":
             rates = problem.energy_rates or []
-            working = _least_spend(problem, rates)
-            waiting = max(working, problem.stations * min(rates) * cycle)
-            return (1 - settings.standby) * working + settings.standby * waiting
+            return _with_standby(
+                problem, _least_spend(problem, rates), problem.stations * min(rates) * cycle
+            )
         case "efficiency" | "efficiency_energy":
             return 100.0
     return None
 
 
+def _two_sided_bound(problem: Problem) -> float | None:
+    bounds = two_sided.bounds_of(problem)
+    match problem.objective:
+        case "cycle_time":
+            return bounds.ticks.at_least(bounds.cycle)
+        case "stations":
+            return float(bounds.fewest[0])
+        case "investment":
+            return bounds.cheapest(problem.instance.price or (), bounds.fewest[1])
+        case "cost":
+            return _least_spend(problem, problem.cost_rates or [], bounds.counts > 0)
+        case "energy":
+            rates = problem.energy_rates or []
+            power = bounds.cheapest(rates, problem.workstations)
+            working = _least_spend(problem, rates, bounds.counts > 0)
+            return _with_standby(problem, working, power * bounds.ticks.at_least(bounds.cycle))
+    return None
+
+
+def _amount_bound(problem: Problem) -> float:
+    """It holds on every layout and under every rule."""
+    instance, (measure,) = problem.instance, problem.measures
+    table = (instance.amounts or {})[measure.amount or ""]
+    least = table.min(axis=1, where=np.isfinite(instance.times), initial=np.inf)
+    if measure.kind == "total:":
+        return float(least.sum())
+    return float(max(least.max(), least.sum() / problem.workstations))
+
+
 def why_infeasible(problem: Problem) -> str | None:
-    """The reason why no straight or U line exists, where a glance at the data shows it."""
-    if not _applies(problem):
+    """The reason why no line exists, where a glance at the data shows it."""
+    if problem.shape.sides:
+        return two_sided.why_infeasible(problem)
+    if not _is_plain(problem):
         return None
     instance, limit = problem.instance, problem.max_cycle_time
     times = instance.times
@@ -102,13 +148,19 @@ def _parallel_way_out(problem: Problem, limit: float) -> str:
     )
 
 
-def _applies(problem: Problem) -> bool:
+def _is_plain(problem: Problem) -> bool:
     """Whether the work is shared among one robot a station, with no rule to change its sum."""
     return problem.layout in ("straight", "u") and not problem.features
 
 
-def _least_spend(problem: Problem, rates: list[float]) -> float:
+def _least_spend(problem: Problem, rates: list[float], owned: ArrayLike = True) -> float:
     times = problem.instance.times
-    able = np.isfinite(times)
+    able = np.isfinite(times) & owned
     with np.errstate(over="ignore"):
         return float(np.where(able, np.where(able, times, 0) * rates, np.inf).min(axis=1).sum())
+
+
+def _with_standby(problem: Problem, working: float, whole_cycle: float) -> float:
+    """The energy, from bounds on that of the work, and of all robots at work for a whole cycle."""
+    standby = problem.settings.standby
+    return (1 - standby) * working + standby * max(working, whole_cycle)

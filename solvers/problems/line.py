@@ -1,13 +1,16 @@
 """A line, as algorithms hand it in (by index) and as users read it (by name)."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...datasets.model.instance import SIDES
 from .problem import Problem
-from .station_time import work_of
+from .schedule import schedule_of
+from .station_time import Worker, work_of
 
 
 class InvalidLine(Exception):
@@ -28,11 +31,13 @@ class Assignment(_Placement):
             on the entry leg, and m..2m-1 are stations m-1..0 on the return leg of a U. On a
             two-sided line, 2s is the left of station s and 2s + 1 its right.
         robot: For each station, its robot type; on a two-sided line, for each position.
-        machines: For each station of a parallel line, its number of machines.
+        machines: For each station of a parallel line, its number of machines. One with no task
+            has none, whatever is given.
         order: Every task once. Tasks of one position are done in this order, which matters with
             setups. By default it is `Instance.order`.
         starts: For each task, when it starts, on a two-sided line. By default it is as early as
-            `order` allows.
+            `order` allows. With product models, each of which has its own schedule, they only
+            set the order.
     """
 
     order: NDArray[np.integer] | None = None
@@ -62,7 +67,7 @@ class Assignment(_Placement):
 
 @dataclass(frozen=True)
 class Station:
-    """One station, in the instance's names.
+    """One station, or one side of a two-sided station, in the instance's names.
 
     Args:
         robot: Its robot type.
@@ -74,7 +79,8 @@ class Station:
         model_times: Its time for each product model, if the instance has any.
         station: Its number from 1, on a layout with several workstations to a station.
         side: `left` or `right`, on such a layout.
-        starts: When each of `tasks` starts, on a layout that has a schedule.
+        starts: When each of `tasks` starts, on a two-sided line; with product models, for the
+            one that takes the station longest.
     """
 
     robot: str
@@ -120,37 +126,74 @@ def stations_of(line: Assignment) -> NDArray[Any]:
 
 def name_stations(problem: Problem, assignment: Assignment) -> tuple[Station, ...]:
     """Spell an assignment out in the user's names. Nothing is checked but its shape."""
-    if problem.variant:
-        return problem.variant.name_stations(problem, assignment)
-    instance = problem.instance
+    instance, sides = problem.instance, problem.shape.sides
     position, robot = np.asarray(assignment.position), np.asarray(assignment.robot)
     count, size = len(robot), len(instance.tasks)
-    machines = [1] * count if assignment.machines is None else list(assignment.machines)
-    check_indices("position", position, size, 2 * count)
-    check_indices("robot", robot, len(machines), len(instance.robots))
+    machines = [1] * count if assignment.machines is None else list(map(int, assignment.machines))
+    if sides and count % 2:
+        raise InvalidLine("robot must hold two robots for each station, the left one first")
+    _check_indices("position", position, size, count if sides else 2 * count)
+    _check_indices("robot", robot, len(machines), len(instance.robots))
     order = instance.order
     if assignment.order is not None:
-        check_indices("order", np.asarray(assignment.order), size, size)
+        _check_indices("order", np.asarray(assignment.order), size, size)
         order = tuple(np.asarray(assignment.order).tolist())
 
     legs: list[list[int]] = [[] for _ in range(2 * count)]
     places, kinds = position.tolist(), robot.tolist()
     for task in order:
         legs[places[task]].append(task)
+    if sides:
+        if assignment.starts is not None and np.shape(assignment.starts) != (size,):
+            raise InvalidLine(f"starts must hold {size} times")
+        starts = () if assignment.starts is None else map(float, assignment.starts)
+        return scheduled(problem, kinds, legs[:count], dict(enumerate(starts)))
     if instance.setups or instance.models:
         times = [work_of(problem, kind, legs[s] + legs[~s]).time for s, kind in enumerate(kinds)]
     else:
-        station_of = np.minimum(position, 2 * count - 1 - position)
+        station_of = stations_of(Assignment(position, robot))
         task_times = instance.times[np.arange(size), robot[station_of]]
         times = np.bincount(station_of, task_times, count).tolist()
+    if problem.shape.parallel_machines:
+        machines = [built * bool(leg) for built, leg in zip(machines, legs, strict=False)]
     names = [tuple([instance.tasks[task] for task in leg]) for leg in legs]
     return tuple(
-        Station(instance.robots[kind], names[s], names[~s], times[s], int(machines[s]))
+        Station(instance.robots[kind], names[s], names[~s], times[s], machines[s])
         for s, kind in enumerate(kinds)
     )
 
 
-def check_indices(name: str, values: NDArray[Any], size: int, end: int) -> None:
+def scheduled(
+    problem: Problem,
+    robots: Sequence[int],
+    loads: Sequence[Sequence[int]],
+    starts: Mapping[int, float],
+) -> tuple[Station, ...]:
+    """The sides of a two-sided line. One whose tasks all have `starts` does them in that order."""
+    instance, workers, stations = problem.instance, [], []
+    for index, (robot, tasks) in enumerate(zip(robots, loads, strict=True)):
+        if all(task in starts for task in tasks):  # of two that start at once, one takes no time
+            lasts = {t: not instance.models and instance.times[t, robot] > 0 for t in tasks}
+            tasks = sorted(tasks, key=lambda task: (starts[task], lasts[task]))
+        workers.append(Worker(index // 2 + 1, robot, tasks, SIDES[index % 2]))
+    for left in range(0, len(workers), 2):
+        schedule = schedule_of(problem, workers[left : left + 2], starts)
+        stations += [
+            Station(
+                robot=instance.robots[worker.robot],
+                tasks=tuple(instance.tasks[task] for task in worker.tasks),
+                exit_tasks=(),
+                time=work_of(problem, worker.robot, worker.tasks).time,
+                station=worker.station,
+                side=worker.side,
+                starts=schedule.starts_of(index),
+            )
+            for index, worker in enumerate(workers[left : left + 2])
+        ]
+    return tuple(stations)
+
+
+def _check_indices(name: str, values: NDArray[Any], size: int, end: int) -> None:
     """Raise `InvalidLine` unless there are `size` values, each an index below `end`."""
     whole = values.shape == (size,) and size > 0 and values.dtype.kind in "iu"
     if not whole or values.min() < 0 or values.max() >= end:

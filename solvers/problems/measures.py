@@ -1,11 +1,12 @@
-"""The checker's measures of a line, from the times of its stations."""
+"""The checker's measures of a line, from the work of its workers."""
 
 import math
 from collections.abc import Sequence
 
+from ...datasets.model.instance import Instance
 from .line import Station
 from .problem import Problem
-from .station_time import Work
+from .station_time import Work, Worker
 
 TOLERANCE = 1e-9  # relative; sums of decimal times differ by their order
 
@@ -14,16 +15,37 @@ def exceeds(value: float, limit: float) -> bool:
     return value > limit * (1 + TOLERANCE)
 
 
-def line_measures(
-    problem: Problem,
-    stations: Sequence[Station],
-    robots: Sequence[int],
-    works: Sequence[Work],
-    latest_end: float = 0.0,
+def measures_of(
+    problem: Problem, workers: Sequence[Worker], works: Sequence[Work], cycle: float
 ) -> dict[str, float]:
-    """Of a line with one robot at each station. Waiting may put the `latest_end` past all work."""
+    """Every measure that the instance has data for."""
+    instance, used = problem.instance, [worker for worker in workers if worker.tasks]
+    if problem.shape.parallel_machines:
+        measures = _parallel_measures(problem, workers, works)
+    else:
+        measures = _serial_measures(problem, workers, works, cycle)
+    measures |= {"cycle_time": cycle, "stations": float(workers[-1].station)}
+    if prices := instance.price:
+        measures["investment"] = math.fsum(one.machines * prices[one.robot] for one in used)
+    if problem.shape.sides:
+        measures["workstations"] = float(len(used))
+    for name in instance.amounts or ():
+        sums = [amount_of(instance, name, worker) for worker in workers]
+        measures |= {f"total:{name}": math.fsum(sums), f"max:{name}": max(sums)}
+    return measures
+
+
+def amount_of(instance: Instance, name: str, worker: Worker) -> float:
+    """What a worker's tasks add up to, whichever models need them and however many its copies."""
+    table = (instance.amounts or {})[name]
+    return math.fsum(table.item(task, worker.robot) for task in worker.tasks)
+
+
+def _serial_measures(
+    problem: Problem, workers: Sequence[Worker], works: Sequence[Work], cycle: float
+) -> dict[str, float]:
+    """A worker that waits, for another or for the cycle's end, is idle and on standby."""
     settings, count = problem.settings, len(works)
-    cycle = max(latest_end, *(work.time for work in works))
 
     def wait(time: float) -> float:
         return cycle - time if exceeds(cycle, time) else 0.0
@@ -36,14 +58,13 @@ def line_measures(
         "efficiency": efficiency,
         "smoothness": smoothness,
         "takt_smoothness": settings.b1 * cycle + settings.b2 * smoothness,
-        "stations": float(count),
     }
     if problem.objective == "efficiency_energy":
         measures["efficiency_energy"] = efficiency
     built = [
-        (robot, work.mean)
-        for station, robot, work in zip(stations, robots, works, strict=True)
-        if is_built(problem, station)
+        (worker.robot, work.mean)
+        for worker, work in zip(workers, works, strict=True)
+        if worker.tasks or problem.builds_empty
     ]
     if rates := problem.energy_rates:
         measures["energy"] = math.fsum(
@@ -51,14 +72,12 @@ def line_measures(
         )
     if rates := problem.cost_rates:
         measures["cost"] = math.fsum(rates[robot] * time for robot, time in built)
-    if "investment" in problem.objectives and (prices := problem.instance.price):
-        measures["investment"] = math.fsum(prices[robot] for robot, _ in built)
     return measures
 
 
 def is_built(problem: Problem, station: Station) -> bool:
-    """Where investment counts, a station with no task keeps its number but gets no robot."""
-    return bool(station.tasks or station.exit_tasks) or "investment" not in problem.objectives
+    """Whether it has a robot. One that has none keeps its number."""
+    return bool(station.tasks or station.exit_tasks) or problem.builds_empty
 
 
 def machines_needed(problem: Problem, time: float) -> int:
@@ -66,24 +85,21 @@ def machines_needed(problem: Problem, time: float) -> int:
     return max(1, math.ceil(problem.parts_per_time * time * (1 - TOLERANCE)))
 
 
-def design_measures(
-    problem: Problem, stations: Sequence[Station], robots: Sequence[int], works: Sequence[Work]
+def _parallel_measures(
+    problem: Problem, workers: Sequence[Worker], works: Sequence[Work]
 ) -> dict[str, float]:
-    """Of a parallel line. The pace of a station is its time shared among all its machines."""
-    instance, built = problem.instance, [station.machines for station in stations]
-    times = [work.time for work in works]
-    measures = {}
-    if prices := instance.price:
-        measures["investment"] = sum(k * prices[r] for k, r in zip(built, robots, strict=True))
-    if design := instance.design:
+    design, measures = problem.instance.design, {}
+    if design:
         measures["availability"] = math.prod(
-            _chance_up(design.availability[robot], machines_needed(problem, time), machines)
-            for machines, robot, time in zip(built, robots, times, strict=True)
+            _chance_up(
+                design.availability[one.robot], machines_needed(problem, work.time), one.machines
+            )
+            for one, work in zip(workers, works, strict=True)
+            if one.tasks
         )
-    if problem.objective == "machines" or not design:
-        measures["machines"] = float(sum(built))
-    cycle = max(time / max(1, machines) for time, machines in zip(times, built, strict=True))
-    return {**measures, "cycle_time": cycle, "stations": float(len(stations))}
+    if "machines" in problem.objectives or not design:
+        measures["machines"] = float(sum(worker.machines for worker in workers))
+    return measures
 
 
 def _chance_up(up: float, needed: int, built: int) -> float:

@@ -1,13 +1,13 @@
 """The problem: an instance, and the question asked about it."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
-from importlib import import_module
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from numbers import Real
 from typing import Any
 
 from ...datasets.model.demand import takt
-from ...datasets.model.errors import InputError
+from ...datasets.model.errors import InputError, unknown
 from ...datasets.model.instance import (
     MAX_STATIONS,
     TIME_UNITS,
@@ -16,15 +16,21 @@ from ...datasets.model.instance import (
     check_stations,
 )
 from ...datasets.model.layouts import LAYOUTS, Layout
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import Measure, measure_named
 from ...datasets.model.rules.product_models import MIXES
+from ...datasets.model.rules.restrictions import Restrictions
 from .parameters import check_parameters, parameter
-from .question_words import parse_layout, parse_mix, parse_objectives, parse_robots
+from .question_words import (
+    listed_measures,
+    parse_amount,
+    parse_layout,
+    parse_mix,
+    parse_objectives,
+    parse_robots,
+)
 
 # These objectives dictate each station's robot, which leaves no choice for counts to limit.
 DICTATED_ROBOTS = ("efficiency", "efficiency_energy", "takt_smoothness")
-
-_NEED_A_LIMIT = (("stations",), ("investment",))  # on the cycle time, or one station would do
 
 
 class Unsupported(InputError):
@@ -100,15 +106,19 @@ class Problem:
         mix: str | None = None,
         max_machines: int | None = None,
         demand: str | float | None = None,
+        limits: Mapping[str, float] | None = None,
     ) -> "Problem":
         """Read names in any usual spelling, take defaults from the instance, and check it all.
 
         `demand`, such as `450/7.5h`, sets `max_cycle_time`. With it, no objective and no number
-        of stations, the question is the fewest stations. The other arguments are the class's own.
+        of stations, the question is the fewest stations. `limits`, such as `{"risk": 12}`, join or
+        replace the instance's own. The other arguments are those of the class.
 
         Raises:
             InputError: A word is unknown, or the instance lacks what the question needs.
         """
+        if limits:
+            instance = _with_limits(instance, limits)
         if demand is not None:
             if max_cycle_time is not None:
                 raise InputError("the demand sets max_cycle_time; give one or the other")
@@ -118,23 +128,11 @@ class Problem:
         if objective is None:
             open_ended = demand is not None and stations is None and instance.stations is None
             objective = _default_objectives(instance, layout, open_ended)
-        objectives, parallel = parse_objectives(objective), LAYOUTS[layout].parallel_machines
-        paced = not instance.design if parallel else objectives in _NEED_A_LIMIT
-        if max_cycle_time is None and paced:
+        shape, objectives = LAYOUTS[layout], parse_objectives(objective, instance.amounts or ())
+        if max_cycle_time is None and _takes_the_pace(instance, shape, objectives):
             max_cycle_time = instance.max_cycle_time
-        if stations is None and objectives != ("stations",):
-            stations = instance.stations
-        if stations is None and (parallel or {"stations", "investment"} & set(objectives)):
-            stations = _enough_stations(instance)
         if stations is None:
-            if reason := _not_on_layout(objectives, LAYOUTS[layout]):  # stations would not help
-                raise Unsupported(reason)
-            limit = max_cycle_time or instance.max_cycle_time
-            fewest = ", or ask for the fewest within its cycle time: --objective stations"
-            raise NoStations(
-                f"{instance.name} does not say how many stations the line has; "
-                f"give --stations (in a grid: {{path: ..., stations: N}}){fewest if limit else ''}"
-            )
+            stations = _default_stations(instance, shape, objectives, max_cycle_time)
         limit = None if max_cycle_time is None else float(max_cycle_time)
         robots, settings = parse_robots(robots or "unlimited"), settings or Settings()
         mix = None if mix is None else parse_mix(mix)
@@ -162,8 +160,6 @@ class Problem:
         instance, shape = self.instance, self.shape
         if reason := _not_on_layout(self.objectives, shape):
             return reason
-        if beyond := sorted(instance.features.difference(shape.features)):
-            return f"a {shape.title} cannot have {', '.join(beyond)}, which {instance.name} has"
         pace = {
             "--max-machines": self.max_machines,
             "--demand or --max-cycle-time": self.max_cycle_time,
@@ -171,14 +167,9 @@ class Problem:
         lacking = [flag for flag, given in pace.items() if given is None]
         if shape.parallel_machines and not instance.design and lacking:
             return f"a parallel line of {instance.name} needs {', and '.join(lacking)}"
-        for name in self.objectives:
-            needs = MEASURES[name].needs
-            if needs and getattr(instance, needs) is None:
-                data = name if needs == "design" else needs
-                return f"{name} needs each robot's {data}, which {instance.name} does not give"
-        if self.objectives in _NEED_A_LIMIT and not (
-            self.max_cycle_time or shape.parallel_machines
-        ):
+        if reason := next(filter(None, (_lacks(instance, one) for one in self.measures)), None):
+            return reason
+        if _needs_a_limit(self.objectives) and not (self.max_cycle_time or shape.parallel_machines):
             return f"the objective {self.objective} needs a max_cycle_time"
         if self.limited and instance.counts is None:
             return f"limited robots need each robot's count, which {instance.name} does not give"
@@ -192,15 +183,14 @@ class Problem:
         return LAYOUTS[self.layout]
 
     @property
-    def variant(self) -> Any:
-        """The module that spells out, checks and bounds this layout's lines, if it has its own."""
-        name = self.shape.variant
-        return name and import_module(f"..{name}", __package__)
+    def measures(self) -> tuple[Measure, ...]:
+        """What the `objectives` name."""
+        return tuple(map(measure_named, self.objectives))
 
     @property
     def workstations(self) -> int:
         """The places for a robot: one at each station, or one on each of its sides."""
-        return self.stations * (1 + self.shape.sides)
+        return self.stations * self.shape.workers
 
     @property
     def tie_break(self) -> str | None:
@@ -216,6 +206,22 @@ class Problem:
     def stations_may_be_fewer(self) -> bool:
         """Whether `stations` is the most that may be built, and not the exact number."""
         return self.shape.parallel_machines or bool({"stations", "investment"} & {*self.objectives})
+
+    @property
+    def builds_empty(self) -> bool:
+        """Whether a worker with no task has a robot all the same, which counts and stands by."""
+        return not (self.shape.parallel_machines or "investment" in self.objectives)
+
+    @property
+    def names_stations(self) -> bool:
+        """Whether a rule names station numbers, so that an empty station can be of use."""
+        return bool(self.features & {"fixed_stations", "station_robots"})
+
+    @property
+    def is_textbook(self) -> bool:
+        """Whether it is a straight or U line with no rules, and no amount as an objective."""
+        summed = any(measure.amount for measure in self.measures)
+        return self.layout in ("straight", "u") and not self.features and not summed
 
     @property
     def most_machines(self) -> int:
@@ -284,18 +290,66 @@ def _default_objectives(instance: Instance, layout: str, counts_stations: bool) 
     )
 
 
-def _enough_stations(instance: Instance) -> int:
-    """No best line has more: a station for each task, after all that the restrictions name."""
-    named = instance.restrictions.highest_station if instance.restrictions else 0
-    return min(len(instance.tasks) + named, MAX_STATIONS)
+def _with_limits(instance: Instance, limits: Mapping[str, float]) -> Instance:
+    rules = instance.restrictions or Restrictions()
+    merged = dict(rules.limits)
+    for name, most in limits.items():
+        if isinstance(most, bool) or not isinstance(most, Real):
+            raise InputError(f"the limit on {name!r} is {most!r}; it must be a number")
+        merged[parse_amount(name, instance.amounts or ())] = float(most)
+    return replace(instance, restrictions=replace(rules, limits=tuple(merged.items())))
+
+
+def _needs_a_limit(objectives: Sequence[str]) -> bool:
+    """On the cycle time, or one station would do."""
+    return "cycle_time" not in objectives and bool({"stations", "investment"} & {*objectives})
+
+
+def _takes_the_pace(instance: Instance, shape: Layout, objectives: Sequence[str]) -> bool:
+    """Whether the instance's own `max_cycle_time` holds, if the user gives none."""
+    if shape.parallel_machines:
+        return not instance.design
+    summed = any(measure_named(name).amount for name in objectives)
+    return _needs_a_limit(objectives) or (summed and "cycle_time" not in objectives)
+
+
+def _default_stations(
+    instance: Instance, shape: Layout, objectives: Sequence[str], limit: float | None
+) -> int:
+    if instance.stations and "stations" not in objectives:
+        return instance.stations
+    if shape.parallel_machines or {"stations", "investment"} & {*objectives}:
+        # No best line has more than a station for each task, after all that the rules name.
+        named = instance.restrictions.highest_station if instance.restrictions else 0
+        return min(len(instance.tasks) + named, MAX_STATIONS)
+    if reason := _not_on_layout(objectives, shape):  # stations would not help
+        raise Unsupported(reason)
+    fewest = ", or ask for the fewest within its cycle time: --objective stations"
+    raise NoStations(
+        f"{instance.name} does not say how many stations the line has; give --stations "
+        f"(in a grid: {{path: ..., stations: N}}){fewest * bool(limit or instance.max_cycle_time)}"
+    )
+
+
+def _lacks(instance: Instance, measure: Measure) -> str | None:
+    """The data that a measure needs and the instance does not give, as a reason."""
+    if measure.amount and not instance.amounts:
+        return f"{measure.name} needs the tasks' amounts, which {instance.name} does not give"
+    if measure.amount and instance.amounts and measure.amount not in instance.amounts:
+        return f"{instance.name}: {unknown('amount', measure.amount, instance.amounts)}"
+    if measure.needs and getattr(instance, measure.needs) is None:
+        data = measure.name if measure.needs == "design" else measure.needs
+        return f"{measure.name} needs each robot's {data}, which {instance.name} does not give"
+    return None
 
 
 def _not_on_layout(objectives: Sequence[str], shape: Layout) -> str | None:
-    if len(objectives) == 1 and objectives[0] not in shape.objectives:
-        known = ", ".join(shape.objectives)
-        others = [one.name for one in LAYOUTS.values() if objectives[0] in one.objectives]
+    kinds = [measure_named(name).kind for name in objectives]
+    if len(kinds) == 1 and kinds[0] not in shape.objectives:
+        known = listed_measures(shape.objectives)
+        others = [one.name for one in LAYOUTS.values() if kinds[0] in one.objectives]
         hint = f". For {objectives[0]}, use the layout {others[0]}" if len(others) == 1 else ""
         return f"a {shape.title} has no objective {objectives[0]}; it has {known}{hint}"
-    if len(objectives) > 1 and not any(set(objectives) <= set(one) for one in shape.fronts):
+    if len(kinds) > 1 and not any(set(kinds) <= set(one) for one in shape.fronts):
         return f"a {shape.title} has no front over {' and '.join(objectives)}"
     return None

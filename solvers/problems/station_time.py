@@ -1,15 +1,30 @@
-"""What a station's tasks take, with their setups and for each model. It is the checker's sum."""
+"""What a worker's tasks take, with their setups and for each model. It is the checker's sum."""
 
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...datasets.model.instance import Instance
 from ...datasets.model.steps import setups_after
 from .problem import Problem
 
 
+class Worker(NamedTuple):
+    """A robot and its tasks in order, those of a U's entry leg first. A station has one or more."""
+
+    station: int  # from 1
+    robot: int
+    tasks: Sequence[int]
+    side: str | None = None
+    machines: int = 1  # its copies, at a parallel station
+
+    @property
+    def name(self) -> str:
+        return f"the {self.side} of " * bool(self.side) + f"station {self.station}"
+
+
 class Work(NamedTuple):
-    """The times of one robot on tasks in one order."""
+    """The times of one robot on tasks in one order, without any waiting."""
 
     time: float  # what must fit the cycle
     mean: float  # over the models by share, by which energy and cost go
@@ -30,14 +45,16 @@ def work_of(problem: Problem, robot: int, tasks: Sequence[int]) -> Work:
         setups.append(math.fsum(setups_after(instance, robot, needed)))
         own = [models.times.item(model, task, robot) for task in needed]
         times.append(math.fsum([*own, setups[-1]]))
-
-    def by_share(values: list[float]) -> float:
-        weighted = (share * value for share, value in zip(models.shares, values, strict=True))
-        return math.fsum(weighted) / math.fsum(models.shares)
-
-    mean = by_share(times)
+    mean = mean_by_share(instance, times)
     if problem.mix == "mean":
-        time, setup = mean, by_share(setups)
+        time, setup = mean, mean_by_share(instance, setups)
     else:
         time, setup = max(zip(times, setups, strict=True))
     return Work(time, mean, setup if instance.setups else None, tuple(times))
+
+
+def mean_by_share(instance: Instance, values: Sequence[float]) -> float:
+    """Of a value for each product model."""
+    shares = instance.models.shares if instance.models else (1.0,)
+    weighted = (share * value for share, value in zip(shares, values, strict=True))
+    return math.fsum(weighted) / math.fsum(shares)

@@ -23,6 +23,7 @@ class Algorithm:
     """A search, with its parameters and the problems that it serves.
 
     It is refused any layout, objective or feature (see `Problem.features`) that it does not name.
+    Among `objectives`, `total:` and `max:` stand for those of every amount.
     `version` is part of every run id: raise it with any change that alters results. Where it
     depends on the problem, `problem_version` gives it, so that a change redoes fewer runs.
     `refuses(problem, params)` gives the reason against a case that the other fields let through.
@@ -71,11 +72,9 @@ class Algorithm:
             return f"does not support the {problem.layout} layout"
         if problem.is_front and not self.fronts:
             return "does not find Pareto fronts"
-        for name in problem.objectives:
-            if name not in self.objectives and not (
-                problem.is_front and _is_spanned(problem, name)
-            ):
-                return f"does not support the objective {name}"
+        for measure in problem.measures:
+            if measure.kind not in self.objectives and not _is_spanned(problem, measure.name):
+                return f"does not support the objective {measure.name}"
         if problem.limited and not self.limited:
             return "cannot honour limited robots"
         if reason := why_not_honoured(problem, self.features):
@@ -85,7 +84,8 @@ class Algorithm:
 
 def _is_spanned(problem: Problem, name: str) -> bool:
     """Whether `fronts=True` alone covers a measure. Any other must be among the `objectives`."""
-    return name in (DESIGN_MEASURES if problem.shape.parallel_machines else FRONT_MEASURES)
+    spanned = DESIGN_MEASURES if problem.shape.parallel_machines else FRONT_MEASURES
+    return problem.is_front and name in spanned
 
 
 def why_not_honoured(problem: Problem, declared: Iterable[str]) -> str | None:

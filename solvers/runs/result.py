@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import measure_named
 from ..kernels import clock
 from ..problems.checker import check
 from ..problems.line import InvalidLine, Line, Station, name_stations
@@ -122,7 +122,7 @@ def _check_scores(run: Run, algorithm: str, lines: list[Line]) -> None:
     """The archive's lines come first in a front, and were kept for the scores that they claim."""
     for claimed, line in zip(run.archive.scores.T.tolist(), lines, strict=False):
         for name, claim in zip(run.problem.objectives, claimed, strict=True):
-            score = MEASURES[name].sign * line.measures[name]
+            score = measure_named(name).sign * line.measures[name]
             if abs(claim - score) > _slack(score, line.measures["cycle_time"]):
                 raise InvalidLine(
                     f"{algorithm} scores a line's {name} {claim}, the checker {score}"
@@ -151,7 +151,7 @@ def non_dominated(lines: list[Line], measures: tuple[str, ...]) -> list[Line]:
 
     # Rounding keeps sums that differ only by their order from counting as two points.
     points = [
-        [float(f"{MEASURES[name].sign * line.measures[name]:.11g}") for name in measures]
+        [float(f"{measure_named(name).sign * line.measures[name]:.11g}") for name in measures]
         for line in lines
     ]
     kept = moocore.is_nondominated(points, keep_weakly=False)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import measure_named
 from ..bounds import simple
 from ..kernels import clock
 from ..problems.checker import TOLERANCE, check
@@ -55,12 +55,12 @@ class Run:
         self.front_is_exact = False
         self.trace: list[Improvement] = []
         self.infeasible: str | None = None
-        self.sign = MEASURES[problem.objectives[0]].sign
-        bound = (problem.variant or simple).simple_bound(problem)
+        self.sign = problem.measures[0].sign
+        bound = simple.simple_bound(problem)
         self.bound = -math.inf if bound is None else self.sign * bound
         # In `problem.tie_break`: the best line's value, and a bound on that of an optimal line.
         self.best_tie = 0.0
-        self.tie_bound = problem.variant.tie_bound(problem) if problem.tie_break else 0.0
+        self.tie_bound = simple.tie_bound(problem)
 
     @property
     def seconds(self) -> float:
@@ -192,7 +192,7 @@ class Run:
     def _measure(self, assignment: Assignment) -> list[float]:
         measures = check(self.problem, name_stations(self.problem, assignment)).measures
         names = filter(None, (*self.problem.objectives, self.problem.tie_break))
-        return [MEASURES[name].sign * measures[name] for name in names]
+        return [measure_named(name).sign * measures[name] for name in names]
 
     def _offer_point(self, assignment: Assignment, given: Any) -> bool:
         names = self.problem.objectives

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.model.errors import unknown
+from ...datasets.model.errors import InputError, unknown
+from ..bounds.two_sided import bounds_of
 from ..kernels.jit import inline, kernel, routine
 from ..kernels.model import Ints
 from ..problems.line import Assignment
 from ..problems.problem import Problem
-from .bounds import bounds_of
-from .checker import true_scores
+from ..problems.ticks.true_line import true_scores
 from .sided_tables import NO_ROBOT, SidedTables, energy_of, staffed, tables_of
 
 
@@ -126,6 +126,8 @@ class TwoSidedDecoding:
     def __init__(self, problem: Problem, method: str) -> None:
         if method != "consecutive":
             raise unknown("decoder of two-sided lines", method, ("consecutive",))
+        if "investment" in problem.objectives:
+            raise InputError("the decoders need a fixed number of stations")
         self._problem, self._tables, self._bounds = problem, tables_of(problem), bounds_of(problem)
         size, self._stations = len(self._tables.least), self._bounds.most_stations
         self._cuts = Cuts(
@@ -150,7 +152,7 @@ class TwoSidedDecoding:
             self._stations = used
         elif objective == "energy" and choose:
             cycle = economise(tables, cuts, used, cycle)
-        if not self._bounds.ticks.whole:
+        if not self._bounds.ticks.whole or objective not in ("cycle_time", "stations", "energy"):
             return true_scores(self._problem, self.assignment(tasks))
         if objective == "energy":
             return (energy_of(tables, *self.assignment(tasks)[:2], cycle),)

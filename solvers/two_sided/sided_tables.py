@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..bounds.two_sided import bounds_of
 from ..kernels.model import Floats, Graph, Ints, graph_of
 from ..problems.problem import Problem
-from .bounds import bounds_of
 
 NO_ROBOT = -1  # at a workstation with no task, until `staffed` gives it one
 

@@ -27,7 +27,7 @@ def loses_nothing(problem: Problem) -> bool:
 
 def objective_ceiling(problem: Problem) -> float:
     """Beyond this, a station alone is slower, and spends more, than a line known to exist."""
-    if problem.stations_may_be_fewer or problem.features or problem.layout not in ("straight", "u"):
+    if problem.stations_may_be_fewer or not problem.is_textbook:
         return math.inf
     factor = float(_HEADROOM)
     for name, rates in (("energy", problem.energy_rates), ("cost", problem.cost_rates)):

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...bounds.simple import simple_bound
+from ...bounds.two_sided import bounds_of
 from ...kernels.model import Ints
 from ...problems.line import Assignment
 from ...problems.problem import Problem
+from ...problems.ticks.true_line import true_scores
 from ...runs.run import Run
-from ..bounds import bounds_of, simple_bound
-from ..checker import true_scores
 from ..sided_tables import NO_ROBOT, energy_of, staffed, tables_of
 
 _SAME_ENERGY = 1e-11  # relative; sums differ by their order

@@ -47,7 +47,7 @@ def test_every_broken_restriction_is_named(reviewed):
     rules = "max_tools: 1\napart: [[A, B]]\nstation_robots: {2: [P]}\n"
     faults, _ = reviewed(PLAIN + rules, [1, 1, 1], [0, 1])
     keys = [fault.partition(":")[0] for fault in faults]
-    assert keys == ["stations", "zone", "max_tools", "apart", "station_robots"]
+    assert keys == ["stations", "zone", "apart", "max_tools", "station_robots"]
     (fault,), _ = reviewed(PLAIN + "together: [[A, B]]", [0, 1, 1], [0, 1])
     assert fault == "together: tasks 'A', 'B' must share a station, and are at 1, 2"
 

@@ -11,8 +11,8 @@ from small import small_instance
 
 from ralb.datasets import generate, load
 from ralb.solvers import Decoder, Problem, Run, solve
+from ralb.solvers.bounds.simple import simple_bound, tie_bound, why_infeasible
 from ralb.solvers.runs.budget import Budget
-from ralb.solvers.two_sided import simple_bound, tie_bound, why_infeasible
 from ralb.solvers.two_sided.search.annealer import TimetableAnnealer
 from ralb.solvers.two_sided.search.beam import StationBeam
 from ralb.solvers.two_sided.search.goal import Goal

@@ -1,6 +1,11 @@
-"""Lower bounds from each side's own work, from the work of both, and from chains of tasks."""
+"""Bounds on two-sided lines: from each side's work, the work of both, and chains of tasks.
+
+They hold under every rule. Restrictions only take lines away, setups only add time, and no
+station is faster than the models' mean work on one side, or along one chain.
+"""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -77,39 +82,18 @@ class SideBounds:
                 low, high = (low, middle) if self.chained(middle) <= stations else (middle, high)
         return low + 1
 
-    def energy(self) -> float:
-        """Each task on its most frugal robot, and the most frugal robots on standby."""
-        problem, times = self.problem, self.problem.instance.times
-        rates, standby = np.array(problem.energy_rates), problem.settings.standby
-        able = np.isfinite(times) & (self.counts > 0)
-        with np.errstate(over="ignore"):
-            working = np.where(able, np.where(able, times, 0) * rates, np.inf).min(axis=1).sum()
-        left, power = problem.workstations, 0.0
-        for robot in rates.argsort():
-            taken = min(left, self.counts[robot])
-            left, power = left - taken, power + taken * rates[robot]
-        waiting = max(working, power * self.ticks.at_least(self.cycle))
-        return float((1 - standby) * working + standby * waiting)
+    def cheapest(self, rates: Sequence[float], workstations: int) -> float:
+        """The least sum of the robots' rates over so many workstations."""
+        total = 0.0
+        for robot in np.argsort(rates):
+            taken = min(workstations, int(self.counts[robot]))
+            workstations, total = workstations - taken, total + taken * rates[robot]
+        return total
 
 
 @lru_cache(maxsize=16)
 def bounds_of(problem: Problem) -> SideBounds:
     return SideBounds(problem)
-
-
-def simple_bound(problem: Problem) -> float | None:
-    """A value that no line beats."""
-    if why_infeasible(problem):
-        return None
-    bounds = bounds_of(problem)
-    if problem.objective == "cycle_time":
-        return bounds.ticks.at_least(bounds.cycle)
-    return bounds.energy() if problem.objective == "energy" else float(bounds.fewest[0])
-
-
-def tie_bound(problem: Problem) -> float:
-    """The workstations that any line needs."""
-    return float(bounds_of(problem).fewest[1])
 
 
 def why_infeasible(problem: Problem) -> str | None:
@@ -130,7 +114,7 @@ def why_infeasible(problem: Problem) -> str | None:
             f"more than {problem.stations}"
         )
     needed = bounds.fewest[0] if problem.stations_may_be_fewer else problem.stations
-    if needed > bounds.most_stations:
-        owned = sum(instance.counts or ())
-        return f"{2 * needed} workstations need a robot each, and the counts allow {owned}"
+    needed = 2 * needed if problem.builds_empty else bounds.fewest[1]
+    if problem.limited and needed > (owned := sum(instance.counts or ())):
+        return f"{needed} workstations need a robot each, and the counts allow {owned}"
     return None
