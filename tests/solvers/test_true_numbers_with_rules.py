@@ -8,11 +8,11 @@ from importlib.util import find_spec
 
 import numpy as np
 import pytest
-from rule_lines import every_point, random_question
+from brute_force import all_scores, signs
+from random_problems import factory_question
 from true_numbers import assert_claims_hold, awkward_draw
 
 from ralb.datasets import Instance
-from ralb.datasets.model.objectives import MEASURES
 from ralb.datasets.model.rules.setups import Setups
 from ralb.solvers import Problem, algorithms, solve
 from ralb.solvers.problems.problem import Unsupported
@@ -26,7 +26,7 @@ WEIGHTS = {"auto": 4, "exact": 4, "cpsat": bool(find_spec("ortools"))}
 def awkward_rules(seed):
     """A question with rules whose times, setups and limit are drawn anew."""
     rng = random.Random(f"awkward {seed}")
-    instance, question = random_question(seed)
+    instance, question = factory_question(seed)
     draw, setups, models = awkward_draw(rng), instance.setups, instance.models
 
     def redrawn(table):
@@ -40,8 +40,8 @@ def awkward_rules(seed):
     setups = setups and type(setups)(*map(redrawn, vars(setups).values()))
     instance = replace(instance, times=times, setups=setups, models=models)
     if question.pop("max_cycle_time", None):
-        timed = Problem.of(instance, **question | {"objective": "cycle_time"})
-        cycles = sorted({cycle for (cycle,) in every_point(timed) if cycle}) or [30]
+        timed = Problem.of(instance, **question | {"objective": "cycle_time,cost"})
+        cycles = sorted({cycle for cycle, _ in all_scores(timed) if cycle}) or [30]
         cycle = rng.choice([cycles[0], rng.choice(cycles)])
         question["max_cycle_time"] = cycle * rng.choice([1, 1, 1, 1 - 1e-8, 1.3])
     return instance, question
@@ -51,17 +51,14 @@ def true_scores(problem):
     """Of the lines that keep the limit with no tolerance to speak of; smaller is better."""
     names, limit = problem.objectives, problem.max_cycle_time
     strict = replace(problem, max_cycle_time=limit and limit * (1 - 0.999e-9))
-    true = np.reshape(list(every_point(strict)), (-1, len(names)))
-    return true * [MEASURES[name].sign for name in names]
+    return np.reshape(list(all_scores(strict)), (-1, len(names)))
 
 
 def check_claims(result):
     names, true = result.problem.objectives, true_scores(result.problem)
     assert not (result.status == "infeasible" and len(true)), result.reason
-    found = np.reshape(
-        [[MEASURES[name].sign * line.measures[name] for name in names] for line in result.lines],
-        (-1, len(names)),
-    )
+    found = [[line.measures[name] for name in names] for line in result.lines]
+    found = np.reshape(found, (-1, len(names))) * signs(result.problem)
     # A smoothness is a difference of station times, and so no more exact than they are.
     blur = np.outer(
         [line.measures["cycle_time"] for line in result.lines], [n == "smoothness" for n in names]

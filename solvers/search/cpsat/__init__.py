@@ -49,7 +49,7 @@ _PARTS = (
         objectives=("cycle_time", "energy", "cost", "investment"),
         limited=True,
         refuses=_refuses,
-        features=FEATURES,
+        features=tuple(name for name in FEATURES if name != "limits"),
         problem_version=_version,
     ),
     Algorithm(

@@ -4,7 +4,8 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from rule_lines import best_front, best_value, random_question
+from brute_force import best_front, best_value
+from random_problems import factory_question
 
 from ralb.datasets import Instance
 from ralb.datasets.model.rules.setups import Setups
@@ -18,7 +19,7 @@ def covers(points, others):
 
 
 def agrees(seed, proved=True, **options):
-    instance, question = random_question(seed)
+    instance, question = factory_question(seed)
     result = solve(instance, seed=seed, **question, **options)
     problem = result.problem
     truth = best_front(problem) if problem.is_front else best_value(problem)
@@ -55,12 +56,12 @@ def test_the_passes_need_no_line_to_start_from(monkeypatch):
 def test_annealing_alone_finds_nearly_every_optimum(monkeypatch):
     monkeypatch.setattr(Passes, "steps", idle)
     missed = []
-    for seed in range(500, 530):
+    for seed in range(500, 560):
         try:
             agrees(seed, proved=False, evaluations=80_000)
         except AssertionError:
             missed.append(seed)
-    assert len(missed) <= 3, missed
+    assert len(missed) <= 6, missed
 
 
 def test_a_longer_order_may_be_the_one_that_keeps_the_limit(monkeypatch):

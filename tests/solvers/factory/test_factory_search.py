@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from rule_lines import SINGLE, best_value, random_question
+from brute_force import best_value
+from random_problems import SERIAL_OBJECTIVES, factory_question
 
 from ralb.datasets import Instance, generate, load
 from ralb.datasets.model.rules.product_models import ProductModels
@@ -31,7 +32,7 @@ def test_the_small_case_of_each_rule_is_proved(shared_data):
 def test_a_run_that_is_cut_short_has_a_true_bound():
     """`solve` would not notice a bound that lies between the optimum and the line found."""
     for seed in range(1000, 1080):
-        instance, question = random_question(seed, SINGLE[:5])
+        instance, question = factory_question(seed, SERIAL_OBJECTIVES[:5])
         result = solve(instance, evaluations=1 + seed % 8 * 1500, **question)
         truth = best_value(result.problem)
         if truth is not None:
@@ -64,7 +65,7 @@ def test_rules_that_change_nothing_get_the_textbook_search():
     assert ours.problem.instance is void
 
 
-@pytest.mark.parametrize("objective", [*SINGLE, "cycle_time,investment", "cycle_time,energy,cost"])
+@pytest.mark.parametrize("objective", [*SERIAL_OBJECTIVES[:9], "cycle_time,energy,cost"])
 def test_all_rules_at_once_give_a_line_that_repeats_itself(objective):
     """70 tasks take two words in a set of tasks."""
     instance = generate(70, 10, 4, seed=3, **RULES)

@@ -6,13 +6,14 @@ from collections import Counter
 from dataclasses import replace
 from importlib.util import find_spec
 
-from side_lines import OBJECTIVES, brute_force, scores_of
+from brute_force import best_scores, scores_of
 from true_numbers import awkward_instance, limit_for
 
 from ralb.solvers import solve
 
 CASES = int(os.environ.get("RALB_NUMBER_CASES", 400)) // 4
 CLOSE = 3e-9  # a few times the checker's tolerance
+OBJECTIVES = ("cycle_time", "stations", "energy")
 
 
 def random_run(seed):
@@ -35,7 +36,7 @@ def random_run(seed):
 def check_claims(result):
     """Claims cover the lines that keep the limit. The checker lets a few more pass."""
     problem, limit = result.problem, result.problem.max_cycle_time
-    best = brute_force(replace(problem, max_cycle_time=limit and limit * (1 - 0.999e-9)))
+    best = best_scores(replace(problem, max_cycle_time=limit and limit * (1 - 0.999e-9)))
     if best is None:
         return
     assert result.status != "infeasible", result.reason

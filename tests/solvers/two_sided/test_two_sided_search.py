@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from side_lines import OBJECTIVES, brute_force, scores_of
+from brute_force import best_scores, scores_of
 from small import small_instance
 
 from ralb.datasets import generate, load
@@ -17,6 +17,8 @@ from ralb.solvers.two_sided.search.annealer import TimetableAnnealer
 from ralb.solvers.two_sided.search.beam import StationBeam
 from ralb.solvers.two_sided.search.goal import Goal
 from ralb.solvers.two_sided.search.prover import proving
+
+OBJECTIVES = ("cycle_time", "stations", "energy")
 
 
 def case(seed, tasks, robots=2):
@@ -51,7 +53,7 @@ def proved_alone(problem):
 
 def agrees_with_brute_force(instance, question):
     problem = Problem.of(instance, **question)
-    best, result = brute_force(problem), solve(instance, **question)
+    best, result = best_scores(problem), solve(instance, **question)
     if best is None:
         assert result.status == "infeasible"
         return
@@ -81,7 +83,7 @@ def test_a_huge_time_that_no_good_line_needs_costs_no_precision(seed):
     question = {"layout": "two_sided", "objective": question["objective"]}
     result = solve(replace(instance, times=times), **question)
     assert result.proven_optimal
-    assert scores_of(result) == pytest.approx(brute_force(result.problem), rel=1e-9)
+    assert scores_of(result) == pytest.approx(best_scores(result.problem), rel=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(9))
