@@ -4,13 +4,73 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from types import TracebackType
+
+_TICK = 0.01  # seconds; the system counts other processes' time no finer
+
+
+class _Descendants:
+    """The processor time of all that this process has started, whether or not it has ended.
+
+    Finding those that still run means reading the system's whole list of processes. So that is
+    done only while there is a child, and for at most a tenth of the time.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._seconds = 0.0
+        self._lost = 0.0  # of processes that left the tree, as orphans do
+        self._reaped, self._due = 0.0, 0.0
+
+    def seconds(self) -> float:
+        with self._lock:
+            began, reaped, running = time.perf_counter(), _reaped_seconds(), _has_child()
+            if running and reaped == self._reaped and began < self._due:
+                return self._seconds
+            found = _tree_seconds() if running else reaped
+            if running and found + self._lost < self._seconds:  # one may have ended in mid-count
+                found = _tree_seconds()
+            self._lost = max(self._lost, self._seconds - found)
+            self._seconds, self._reaped = found + self._lost, reaped
+            self._due = began + max(_TICK, 10 * (time.perf_counter() - began)) if running else 0.0
+            return self._seconds
+
+
+def _reaped_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def _has_child() -> bool:
+    """False where the system cannot say. There, a child counts once it has been waited for."""
+    try:
+        os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+    except (ChildProcessError, AttributeError):
+        return False
+    return True
+
+
+def _tree_seconds() -> float:
+    import psutil
+
+    seconds = _reaped_seconds()
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            times = process.cpu_times()
+            seconds += times.user + times.system + times.children_user + times.children_system
+    return seconds
+
+
+_descendants = _Descendants()
+if hasattr(os, "register_at_fork"):  # another thread may hold the lock at that moment
+    os.register_at_fork(after_in_child=partial(_Descendants.__init__, _descendants))
 
 
 def _processor_time() -> float:
-    """That of all threads, and of the child processes that have ended."""
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system
+    """That of all threads, and of child processes and theirs."""
+    return _descendants.seconds() + time.process_time()
 
 
 class _Clock:
