@@ -1,5 +1,6 @@
 """A catalog in an S3 bucket."""
 
+import logging
 import os
 import re
 import shutil
@@ -10,7 +11,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -31,12 +32,15 @@ _OPTIONS = {
 }
 _LOOKUP_SWITCH = "AWS_EC2_METADATA_DISABLED"
 _AT_ONCE = 64  # requests
+_REPLY_SECONDS = 30  # the AWS library's own limit is 3
+_IN_PARTS = 10 * 2**20  # the size from which Arrow uploads in parts, and it never aborts an upload
 _AHEAD_BYTES = 128 * 2**20
 _NOT_FOUND = fs.FileType.NotFound
 
 # Arrow tells the kind of an error only in its text.
 _BUSY = re.compile(
     r"AWS Error (SERVICE_UNAVAILABLE|SLOW_DOWN|THROTTLING|INTERNAL_FAILURE|REQUEST_TIMEOUT)"
+    r"|AWS Error NO_SUCH_UPLOAD"  # a completion was repeated, as its answer got lost
     r"|HTTP status (5(?!01)\d\d|408|429)"
 )
 _CUT_OFF = re.compile("AWS Error NETWORK_CONNECTION")
@@ -46,6 +50,8 @@ _answering: set[str] = set()  # the servers that this process has heard from
 
 class S3Storage:
     """`s3://bucket/folder`. The bucket must exist; keys come from where AWS's tools keep them."""
+
+    largest_file = _IN_PARTS * 3 // 4  # so that a merged file that grows a little is one request
 
     def __init__(self, address: str) -> None:
         path, _, query = address.partition("://")[2].partition("?")
@@ -62,7 +68,7 @@ class S3Storage:
         self._server = options.get("endpoint_override", "")
         self.identity = f"{self._server} {self.address}"
         self.outage, self._cache = Outage(self.address), ObjectCache(self.identity)
-        # Left alone, the AWS library asks the cloud's metadata address for keys and a region.
+        # Left alone, the AWS library asks the cloud's metadata address for keys.
         os.environ.setdefault(_LOOKUP_SWITCH, "true")
         try:
             self._system = _client(options)
@@ -96,8 +102,13 @@ class S3Storage:
 
     def write(self, table: str, name: str, data: bytes) -> None:
         def upload() -> None:
-            with self._system.open_output_stream(f"{self._root}/{table}/{name}") as stream:
-                stream.write(data)
+            try:
+                with self._system.open_output_stream(f"{self._root}/{table}/{name}") as stream:
+                    stream.write(data)
+            except OSError as error:
+                if "during UploadPart" in str(error):
+                    _warn_of_parts(self.address)
+                raise
 
         self._patiently(upload)
 
@@ -168,12 +179,25 @@ def _client(options: dict[str, str]) -> fs.S3FileSystem:
     threads = pa.io_thread_count()
     pa.set_io_thread_count(max(threads, _AT_ONCE))
     try:
-        return fs.S3FileSystem(**options, allow_delayed_open=True, connect_timeout=10)
+        return fs.S3FileSystem(
+            **options, allow_delayed_open=True, connect_timeout=10, request_timeout=_REPLY_SECONDS
+        )
     finally:
         pa.set_io_thread_count(threads)
 
 
+@cache
+def _warn_of_parts(address: str) -> None:
+    logging.getLogger("ralb.catalog").warning(
+        "An upload to %s broke off. S3 keeps its parts, and bills for them, unless the bucket "
+        "has the lifecycle rule AbortIncompleteMultipartUpload.",
+        address,
+    )
+
+
 def _with_advice(error: OSError) -> OSError:
+    if "HTTP status 301" in str(error):
+        return OSError(f"{error} (the bucket is in another region; name it in AWS_REGION)")
     keyless = not os.environ.get("AWS_ACCESS_KEY_ID")
     if "ACCESS_DENIED" in str(error) and keyless and os.getenv(_LOOKUP_SWITCH) == "true":
         return OSError(f"{error} (to use an EC2 instance's role, set {_LOOKUP_SWITCH}=false)")

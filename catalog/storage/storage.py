@@ -2,6 +2,7 @@
 
 import errno
 import os
+import sys
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
@@ -31,6 +32,7 @@ class Storage(Protocol):
     """A folder, here or on S3. Every method raises `OSError` when the storage fails it."""
 
     address: str
+    largest_file: int  # the bytes up to which it is safe to merge files
 
     def list(self, table: str) -> set[StoredFile] | None:
         """A table's Parquet files, or None if it has no folder."""
@@ -61,6 +63,8 @@ def is_data_file(name: str) -> bool:
 
 class LocalStorage:
     """A folder on a local or mounted disk."""
+
+    largest_file = sys.maxsize
 
     def __init__(self, path: str) -> None:
         self.address = os.path.expanduser(path)

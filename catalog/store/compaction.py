@@ -73,8 +73,9 @@ def _sizes(folder: Folder) -> list[int]:
 def _compact_table(folder: Folder, table: str) -> None:
     """Files that a launch adds meanwhile are left for next time, so that this comes to an end."""
     entries = _without_leftovers(folder, table)
+    most = min(FILE_BYTES, folder.storage.largest_file)
     # Small files shrink when they merge, so their successors may fit together in turn.
-    while len(groups := list(_groups(entries))) < len(entries):
+    while len(groups := list(_groups(entries, most))) < len(entries):
         names = set()
         for group in groups:
             # A file that has gone was taken by another compaction, or by a removal.
@@ -105,11 +106,11 @@ def _without_leftovers(folder: Folder, table: str) -> list[StoredFile]:
     return [entry for entry in folder.entries(table) if entry.name in names]
 
 
-def _groups(entries: Sequence[StoredFile]) -> Iterator[list[StoredFile]]:
+def _groups(entries: Sequence[StoredFile], most: int) -> Iterator[list[StoredFile]]:
     group: list[StoredFile] = []
     size = 0
-    for entry in sorted(entries, key=lambda entry: entry.size > FILE_BYTES // 2):
-        if group and size + entry.size > FILE_BYTES:
+    for entry in sorted(entries, key=lambda entry: entry.size > most // 2):
+        if group and size + entry.size > most:
             yield group
             group, size = [], 0
         group.append(entry)

@@ -18,7 +18,7 @@ from .folder import Folder
 from .schema import ADDED_COLUMNS, INSTANCES, LAUNCHES, PLANS, RUNS, SOURCES, Row, storable
 
 FLUSH_SECONDS = 2.0  # the most finished work that a killed launch loses
-FLUSH_BYTES = 32 * 2**20
+FLUSH_BYTES = 8 * 2**20  # unpacked; such a file reaches S3 in one request
 
 
 def pack(rows: Sequence[Row]) -> bytes:

@@ -15,6 +15,7 @@ class Gateway:
 
     def __init__(self):
         self.delay, self.failing = 0.0, False
+        self.error_for = lambda request: None  # or a status and an error code
         self.requests = []  # (method, path)
         self.at_once = self.most_at_once = 0
         self._lock = threading.Lock()
@@ -28,10 +29,11 @@ class Gateway:
             time.sleep(self.delay)
             with self._lock:
                 self.at_once -= 1
-            if not self.failing:
+            error = ("503 Slow Down", "SlowDown") if self.failing else self.error_for(request)
+            if not error:
                 return application(request, start)
-            start("503 Slow Down", [("Content-Type", "application/xml")])
-            return [b"<Error><Code>SlowDown</Code><Message>Not now.</Message></Error>"]
+            start(error[0], [("Content-Type", "application/xml")])
+            return [f"<Error><Code>{error[1]}</Code><Message>Not now.</Message></Error>".encode()]
 
         return answer
 

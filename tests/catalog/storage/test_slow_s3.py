@@ -14,6 +14,7 @@ from ralb.catalog import Catalog, CatalogError, compact
 from ralb.catalog.storage import outage, outbox
 from ralb.catalog.storage.object_cache import ObjectCache
 from ralb.catalog.storage.outbox import Outbox
+from ralb.catalog.storage.s3 import S3Storage
 from ralb.catalog.storage.storage import StoredFile
 from ralb.catalog.store.finished_runs import finished_runs
 
@@ -126,3 +127,43 @@ def test_runs_that_the_bucket_never_took_are_sent_later(
     gateway.failing = False
     Outbox(address).send_leftovers()
     assert (len(finished_runs(address)), len(finished_runs(box.location))) == (2, 0)
+
+
+def test_a_slow_reply_is_waited_for(gateway, address):
+    storage, gateway.requests, gateway.delay = S3Storage(address), [], 4.5
+    storage.write("runs", "a.parquet", b"PAR1")
+    assert len(gateway.requests) == 1
+
+
+def test_a_bucket_in_another_region_is_named_as_such(gateway, address):
+    gateway.error_for = lambda _: ("301 Moved Permanently", "PermanentRedirect")
+    with pytest.raises(CatalogError, match="another region; name it in AWS_REGION"):
+        Catalog(address)
+
+
+def test_a_merged_file_goes_up_in_one_request(gateway, address, monkeypatch):
+    """Nothing could abort an upload in parts."""
+    storage, gateway.requests = S3Storage(address), []
+    storage.write("other", "a.parquet", bytes(storage.largest_file))
+    assert [method for method, _ in gateway.requests] == ["PUT"]
+    fill(address, range(2))
+    monkeypatch.setattr(S3Storage, "largest_file", 1000)
+    assert compact(address).files_after == 2
+
+
+@pytest.mark.parametrize("step", ["PUT", "POST"])
+def test_an_upload_in_parts_begins_again(gateway, address, caplog, step):
+    """After a part that fails, which the user is told of, or a completion that finds no upload."""
+    errors = [("500 Error", "InternalError") if step == "PUT" else ("404 No", "NoSuchUpload")]
+
+    def error_for(request):
+        if request["QUERY_STRING"].startswith("uploads") and len(gateway.requests) > 1:
+            errors.clear()
+        if errors and request["REQUEST_METHOD"] == step and "uploadId" in request["QUERY_STRING"]:
+            return errors[0]
+        return None
+
+    storage, gateway.requests, gateway.error_for = S3Storage(address), [], error_for
+    storage.write("runs", "a.parquet", bytes(11 * 2**20))
+    assert not errors and [entry.size for entry in storage.list("runs")] == [11 * 2**20]
+    assert ("AbortIncompleteMultipartUpload" in caplog.text) == (step == "PUT")
