@@ -15,6 +15,7 @@ auth_mode: token
 
 provider:
   type: aws
+  # AWS_REGION, twice below, must be the region of the catalog's bucket.
   region: eu-west-1
   cache_stopped_nodes: false
 
@@ -71,16 +72,18 @@ head_setup_commands:
   - ~/venv/bin/pip install boto3 "$(ls -t ~/wheel/ralb_pipe-*.whl | head -1)[cluster,cpsat]"
   - ~/venv/bin/pip freeze --exclude ralb-pipe > ~/versions.txt
   # As below, for a launch from `ray attach` or `ray exec`.
-  - grep -q AWS_EC2_METADATA ~/.bashrc || echo 'export AWS_EC2_METADATA_DISABLED=false' >> ~/.bashrc
+  - >-
+    grep -q AWS_REGION ~/.bashrc ||
+    echo 'export AWS_EC2_METADATA_DISABLED=false AWS_REGION=eu-west-1' >> ~/.bashrc
 worker_setup_commands:
   - ~/venv/bin/pip install -c ~/versions.txt "$(ls -t ~/wheel/ralb_pipe-*.whl | head -1)[cluster,cpsat]"
 
 head_start_ray_commands:
   - ray stop
-  # Jobs inherit the variable. It lets a launch ask EC2 for the head's region and the keys of its
-  # role, which ralb-pipe otherwise never does. The role that `ray up` makes may use S3.
+  # Jobs inherit the variables. The first lets a launch ask EC2 for the keys of the head's role,
+  # which ralb-pipe otherwise never does. The role that `ray up` makes may use S3.
   - >-
-    ulimit -n 65536; AWS_EC2_METADATA_DISABLED=false
+    ulimit -n 65536; AWS_EC2_METADATA_DISABLED=false AWS_REGION=eu-west-1
     ray start --head --port=6379 --dashboard-host=127.0.0.1 --disable-usage-stats
     --autoscaling-config=~/ray_bootstrap_config.yaml
 worker_start_ray_commands:

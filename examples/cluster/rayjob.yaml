@@ -28,8 +28,9 @@ spec:
   entrypoint: ralb-pipe launch /grid/grid.yaml --catalog s3://CHANGE/results
   shutdownAfterJobFinishes: true
   ttlSecondsAfterFinished: 600
-  # After a lost head, a new cluster makes the runs that the catalog lacks.
-  backoffLimit: 2
+  # KubeRay would build the cluster anew after any failure, even that of one run or a bad grid.
+  # After a lost head, delete the job and apply it again: it makes the runs that the catalog lacks.
+  backoffLimit: 0
   rayClusterSpec:
     # CHANGE: the version of Ray in the image.
     rayVersion: "2.61.0"

@@ -8,7 +8,8 @@ from typing import Any
 REPORT_SECONDS = 1.0  # the longest that a worker keeps a finished run to itself
 BATCH_SECONDS = 3.8  # Ray's work for one task is then about half a per cent of the task's own
 READY, DONE = "ready", "done"  # see `runner`
-STACK_SIGNAL = signal.SIGUSR1  # makes a runner print where it is
+# It makes a runner print where it is. Windows has none, and must get as far as being told so.
+STACK_SIGNAL = getattr(signal, "SIGUSR1", signal.SIGTERM)
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ...datasets.model.errors import InputError
-from .pool import NODE_SETTINGS, check_reachable, short_folder
+from .pool import NODE_SETTINGS, check_ray, check_reachable, check_system, short_folder
 from .processes import Channel, Child, adopt_orphans, describe_exit, exit_with_descendants
 
-# `srun` passes SIGUSR1 on to its tasks, whereas it answers SIGTERM by killing them.
-_STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1)
 _EXIT_SECONDS = 2.0
 
 
@@ -23,13 +21,16 @@ def serve(head: str | None, peer: str | None, cores: int, announce: Callable[[st
 
     `announce` is given the head's HOST:PORT once the node is up.
     """
+    check_system()
+    check_ray()
     if not os.environ.get("RAY_AUTH_TOKEN"):
         raise InputError("set RAY_AUTH_TOKEN to one secret on all nodes, and for the launch")
     check_reachable(head)
     own = _address_towards(head.rpartition(":")[0].strip("[]") if head else str(peer))
     role = [f"--address={head}"] if head else ["--head", "--port=0", "--include-dashboard=false"]
     stops: list[int] = []
-    for number in _STOPS:
+    # `srun` passes SIGUSR1 on to its tasks, whereas it answers SIGTERM by killing them.
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGUSR1):
         signal.signal(number, lambda number, _: stops.append(number))
     folder, child = short_folder(), Child("node", NODE_SETTINGS)
     marker, announced = Path(folder, "ray_current_cluster"), False

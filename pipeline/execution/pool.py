@@ -1,7 +1,6 @@
 """The launch's end of the relay: where the runs go, and how many at a time."""
 
 import itertools
-import math
 import os
 import re
 import secrets
@@ -9,6 +8,8 @@ import shutil
 import socket
 import sys
 import tempfile
+from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,22 @@ _IN_A_JOB = "RAY_JOB_CONFIG_JSON_ENV_VAR"
 _LONGEST_TEMP = 24  # a socket's path holds 104 bytes on macOS, and Ray takes about 64
 _CONNECT_SECONDS = 10.0
 _EXIT_SECONDS = 1.0
+_CGROUP = Path("/sys/fs/cgroup")
+_QUOTA_FILES = (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"])
 _BACKLOG = 64  # tasks that wait in a cluster beyond one a core, for an autoscaler to see
+
+
+def check_system() -> None:
+    if os.name != "posix":
+        raise InputError("launch needs Linux or macOS; on Windows, run it under WSL")
+
+
+def check_ray() -> None:
+    if not find_spec("ray"):
+        raise InputError(
+            "launch needs Ray, which is not installed; it has no release for Intel Macs. Launch "
+            "on Linux, as in a container. `solve` and the commands that read a catalog work here"
+        )
 
 
 def find_cluster(address: str | None) -> str | None:
@@ -113,11 +129,12 @@ def local_cores() -> int:
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     if (granted := os.environ.get("SLURM_CPUS_ON_NODE", "")).isdecimal():
         cores = max(1, min(cores, int(granted)))  # not every site binds a job to its cores
-    try:
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return max(1, min(cores, math.floor(int(quota) / int(period))))
-    except (OSError, ValueError):
-        return cores
+    for names in _QUOTA_FILES:
+        with suppress(OSError, ValueError):
+            quota, period = map(int, " ".join((_CGROUP / n).read_text() for n in names).split())
+            if quota > 0:  # none is `max` in version 2, and -1 in version 1
+                cores = max(1, min(cores, quota // period))
+    return cores
 
 
 def short_folder() -> str:

@@ -15,7 +15,9 @@ from ..execution.parcels import wrap
 from ..execution.pool import (
     Pool,
     check_lasting,
+    check_ray,
     check_reachable,
+    check_system,
     find_cluster,
     local_cores,
     unused_address,
@@ -75,8 +77,7 @@ class Launcher:
         progress: bool = True,
         rounds: bool = True,
     ) -> None:
-        if os.name != "posix":
-            raise InputError("launch needs Linux or macOS; on Windows, run it under WSL")
+        check_system()
         self._cluster, self._workers, self._rounds = find_cluster(address), workers, rounds
         _check_workers(workers, self._cluster)
         self._progress, self._stack = progress, ExitStack()
@@ -112,6 +113,7 @@ class Launcher:
         if dry_run:
             return summary
         if summary.missing and not self._pool:
+            check_ray()
             check_reachable(self._cluster)
         if record:
             record_launch(Writer(experiment.catalog), experiment, plan.ids_of)

@@ -106,3 +106,10 @@ def test_the_rayjob_gives_ray_and_launch_what_they_accept(tmp_path):
     assert words[-1].startswith("s3://")
     assert "240 to do" in ralb(*words[1:-1], tmp_path / "results", "--dry-run").stdout
     assert cluster["authOptions"] == {"mode": "token"}
+
+
+def test_jobs_and_shells_on_the_head_know_the_region(config):
+    """Arrow does not ask EC2 for it."""
+    setting = f"AWS_REGION={config['provider']['region']}"
+    assert setting in config["head_start_ray_commands"][-1].partition("ray start")[0]
+    assert setting in config["head_setup_commands"][-1].partition("export")[2]
