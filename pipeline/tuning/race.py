@@ -6,15 +6,15 @@ order in which runs end. So a second search asks for the same runs, and finds th
 
 import math
 import random
-import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Any
 
+import numpy as np
 import optuna
-from optuna.exceptions import ExperimentalWarning
+from scipy import stats
 
 from ...datasets.model.errors import InputError
 from ...datasets.model.objectives import MEASURES
@@ -27,6 +27,7 @@ NO_LINE = 100.0  # the loss of a run without a value: as bad as a value can be
 _P_THRESHOLD = 0.1
 _FIRST_STAGE = 4  # the fewest runs with which the signed-rank test can reach that threshold
 _GROWTH = 1.5
+_MOST_SIGNS = 13  # runs, up to which SciPy's test is exact in spite of ties
 
 
 @dataclass
@@ -61,15 +62,20 @@ def stages(problems: int, seeds: int) -> Iterator[tuple[slice, slice]]:
 def is_behind(gaps: dict[int, float]) -> bool:
     """Whether a setting whose losses exceed the best one's by these, by step, is probably worse.
 
-    The pruner spares a trial whose mean so far is below the best one's mean over all steps, which
-    may only show that its steps were easy. So it is given the gaps, beside a best trial of zeros.
+    That is if it is worse on average, and by Wilcoxon's signed-rank test with split zeros.
     """
-    with warnings.catch_warnings(action="ignore", category=ExperimentalWarning):
-        pruner = optuna.pruners.WilcoxonPruner(p_threshold=_P_THRESHOLD)
-    study = optuna.create_study(sampler=optuna.samplers.RandomSampler(0))
-    study.add_trial(optuna.create_trial(value=0, intermediate_values=dict.fromkeys(gaps, 0)))
-    trial = optuna.create_trial(value=0, intermediate_values=gaps)
-    return any(gaps.values()) and pruner.prune(study, trial)
+    values = np.array(list(gaps.values()), dtype=float)
+    if values.sum() <= 0:
+        return False
+    if len(values) > _MOST_SIGNS:
+        test = stats.wilcoxon(values, alternative="greater", zero_method="zsplit")
+        return bool(test.pvalue < _P_THRESHOLD)
+    # Given ties, SciPy tries every choice of signs too, but one at a time, which takes seconds.
+    ranks = stats.rankdata(np.abs(values))
+    sums = np.zeros(1)
+    for rank in ranks[values != 0]:
+        sums = np.concatenate([sums, sums + rank])
+    return bool(np.mean(sums >= ranks[values > 0].sum()) < _P_THRESHOLD)
 
 
 class Race:

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import random
 from types import SimpleNamespace
 from unittest import mock
 
@@ -9,6 +10,7 @@ import pytest
 import yaml
 from catalogs import add_rows, values
 from command import ralb
+from scipy.stats import wilcoxon
 
 from ralb.catalog import Catalog
 from ralb.catalog.experiments.removal import Removal
@@ -171,3 +173,13 @@ def test_runs_that_go_with_another_experiment_during_the_search_are_made_again(s
         second = tune(small(METHOD, {"x": [0.3, 0.6, 0.9]}, "second"), progress=False)
     assert first.runs == second.new_runs == 3
     assert values(Catalog(catalog, "second"), "SELECT count(*) FROM runs") == [3]
+
+
+@pytest.mark.parametrize("runs", [4, 5, 7, 14, 30])
+def test_a_setting_is_behind_as_scipys_test_says(runs):
+    """With ties and zeros."""
+    rng = random.Random(runs)
+    for _ in range(12):
+        gaps = [rng.choice([0, 1, 1, 2, 3, -1, -rng.random()]) for _ in range(runs)]
+        test = wilcoxon(gaps, alternative="greater", zero_method="zsplit")
+        assert race.is_behind(dict(enumerate(gaps))) == (sum(gaps) > 0 and test.pvalue < 0.1)
