@@ -28,6 +28,7 @@ class Normalisation:
 
     basis: str = "runs"
     given: Mapping[str, Ranges] = field(default_factory=dict)
+    path: str | None = None  # of the file that gave them
 
     @classmethod
     def of(cls, wish: str | Path | Ranges) -> "Normalisation":
@@ -38,7 +39,7 @@ class Normalisation:
         if text.casefold() in ("runs", "front"):
             return cls(text.casefold())
         if text.casefold().endswith(".csv"):
-            return cls("given", _read(text))
+            return cls("given", _read(text), text)
         parts = [part.partition("=") for part in text.split(",")]
         if not all(mark for _, mark, _ in parts):
             raise InputError(f"normalize is {text!r}; {_FORMS}")

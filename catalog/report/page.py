@@ -10,7 +10,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ...datasets.text.files import write_file
+from ...datasets.text.files import check_outputs, write_file
 from ...datasets.text.wording import counted, natural_key
 from ..output import figures
 from ..output.escaping import visible
@@ -70,12 +70,13 @@ def write_report(
     selection = Selection(as_list(instances), as_list(algorithms), versions)
     results = Results(catalog, selection, control, Normalisation.of(normalize))
     contents = contents_of(results, alpha, control)
-    presenter = _Presenter(None if export is None else Path(export))
+    check_outputs([path], [results.normalisation.path])
+    presenter = _Presenter(None if export is None else Path(export), results.normalisation.path)
     sections = [(s, list(map(presenter.show, s.exhibits))) for s in contents.sections]
-    if export is not None:
-        for format in ("latex", "markdown"):
-            text = verdicts(contents.findings, format)
-            write_file(Path(export, "findings" + _TABLE_FILES[format]), text.encode())
+    for format in ("latex", "markdown"):
+        presenter.export(
+            "findings" + _TABLE_FILES[format], verdicts(contents.findings, format).encode()
+        )
     names = results.catalog.query("SELECT DISTINCT experiment FROM launches")[0].to_pylist()
     page = _templates().get_template("report.html")
     html = page.render(
@@ -94,8 +95,8 @@ def write_report(
 class _Presenter:
     """Numbers the exhibits, and exports each under its number."""
 
-    def __init__(self, folder: Path | None) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path | None, input_file: str | None) -> None:
+        self._folder, self._input_file = folder, input_file
         self._counts: Counter[str] = Counter()
 
     def show(self, exhibit: Exhibit) -> _Shown:
@@ -105,13 +106,18 @@ class _Presenter:
             return replace(self.show(exhibit.exhibit), folded=True)
         return self._picture(exhibit) if isinstance(exhibit, Picture) else self._table(exhibit)
 
+    def export(self, name: str, data: bytes) -> None:
+        if self._folder:
+            check_outputs([self._folder / name], [self._input_file])
+            write_file(self._folder / name, data)
+
     def _picture(self, picture: Picture) -> _Shown:
         number, stem = self._next("Figure", picture.title)
         figure = picture.draw()
         svg = figures.render(figure, "svg")
         if self._folder:
-            write_file(self._folder / f"{stem}.svg", svg)
-            figures.save(figure, self._folder / f"{stem}.pdf")
+            self.export(f"{stem}.svg", svg)
+            self.export(f"{stem}.pdf", figures.render(figure, "pdf"))
         width = round(figure.get_figwidth() * _PIXELS_PER_INCH)
         return _Shown(number, picture.title, [picture.caption], _inline(svg.decode()), width)
 
@@ -119,7 +125,7 @@ class _Presenter:
         number, stem = self._next("Table", table.title)
         if self._folder:
             for format, suffix in _TABLE_FILES.items():
-                write_file(self._folder / f"{stem}{suffix}", table.render(format).encode())
+                self.export(f"{stem}{suffix}", table.render(format).encode())
         notes = list(table.notes)
         if len(table.rows) > MOST_ROWS:
             notes.append(f"The first {MOST_ROWS} of {len(table.rows):,} rows; --export writes all.")

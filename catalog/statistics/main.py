@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -67,7 +68,7 @@ def compare(
 
 
 def compare_file(
-    path: str | Path,
+    path: str | Path | Sequence[str | Path],
     *,
     by: Names = "algorithm",
     alpha: float = 0.05,
@@ -78,21 +79,26 @@ def compare_file(
 ) -> list[Comparison]:
     """Compare the results in a CSV file with the columns instance, algorithm, seed and value.
 
-    With `maximize`, a larger value is better. The other arguments and the result are as in
-    `compare`.
+    Several files are read as one. With `maximize`, a larger value is better. The other arguments
+    and the result are as in `compare`.
 
     Raises:
         InputError: The file cannot be read as such a table, or an argument is bad.
     """
     check_alpha(alpha)
     factors = _words(by, "by")
-    samples, notes = read_samples(path, factors, maximize)
+    paths = [path] if isinstance(path, str | PathLike) else list(path)
+    if not paths:
+        raise InputError("no file of results was named")
+    samples, notes = read_samples(paths, factors, maximize)
     chosen = select({sample.instance for sample in samples}, as_list(instances))
     labels = select({s.factors["algorithm"] for s in samples}, as_list(algorithms), "algorithm")
     wanted = {*labels, control}
     kept = [sample for sample in samples if sample.factors["algorithm"] in wanted]
     if not (kept := [sample for sample in kept if sample.instance in chosen]):
-        raise InputError(f"{path} has no result of those algorithms on those instances")
+        raise InputError(
+            f"{listed(map(str, paths))}: no result of those algorithms on those instances"
+        )
     return compare_samples(kept, factors, alpha, notes, control)
 
 

@@ -7,6 +7,7 @@ import io
 import json
 import os
 import sys
+from collections import Counter
 from typing import Annotated, Any
 
 import typer
@@ -27,6 +28,19 @@ class _Commands(TyperGroup):
             for command in getattr(group, "commands", {}).values():
                 # Left to typer, a summary is cut off at the end of its line.
                 command.short_help = (command.help or "").partition("\n\n")[0]
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        """Also say where an option of one value is given twice: the parser keeps only the last."""
+        command, words = self, list(args)
+        while words and words[0] in getattr(command, "commands", {}):
+            command = command.commands[words.pop(0)]  # type: ignore[assignment]
+        lenient = typer.Context(command, parent=ctx, resilient_parsing=True)
+        given = Counter(command.make_parser(lenient).parse_args(words)[2])
+        for option, times in given.items():
+            if times > 1 and not (option.multiple or getattr(option, "is_flag", False)):
+                name = max(option.opts, key=len)
+                note(f"Note: {name} is given {times} times, and only the last counts.")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
         try:

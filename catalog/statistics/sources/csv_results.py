@@ -1,4 +1,4 @@
-"""Samples from a CSV file of outside results."""
+"""Samples from CSV files of outside results."""
 
 import csv
 import io
@@ -31,7 +31,7 @@ CONDITIONS = (
 # Rows that differ in one of these are of different instances or different algorithms.
 _DETAILS = {"instance": ("station_count",), "algorithm": ("version", "algorithm_version", "params")}
 _USED = (*REQUIRED, *CONDITIONS, "seed", "status", "seconds", "label", "tasks", "overrun")
-_USED += tuple(chain(*_DETAILS.values()))
+_USED += ("cpu_seconds", *chain(*_DETAILS.values()))
 # 1,234 alone could be either; any other comma between digits shows how the file writes numbers.
 _DECIMAL_COMMA = re.compile(rf"[-+−]?(?!{AMBIGUOUS_COMMA}$)[\d.\s]+,\d+([eE][-+]?\d+)?")
 _POINT_GROUPS = re.compile(rf"[-+]?{FIRST_GROUP}(\.\d{{3}})+,\d+")
@@ -44,11 +44,14 @@ _LARGEST = 1e100  # so that no sum or square overflows
 _TITLE_ROWS = 20
 
 
-_Record = tuple[int, dict[str, str]]  # a line's number, and its cells by column
+class _Record(NamedTuple):
+    place: str  # the file and the line
+    cells: dict[str, str]  # by column
+    comma: bool  # whether its file has decimal commas
 
 
 class _ResultRow(NamedTuple):
-    line: int
+    place: str
     seed: str
     value: float | None
     status: str
@@ -58,45 +61,41 @@ class _ResultRow(NamedTuple):
 
 
 def read_samples(
-    path: str | Path, by: Sequence[str], maximize: bool
+    paths: Sequence[str | Path], by: Sequence[str], maximize: bool
 ) -> tuple[list[Sample], list[str]]:
-    """The file's samples, and notes on how it was read."""
-    header, rows = _table(path)
-    for name in by:
-        if name not in header and name != "algorithm":
-            raise unknown(f"column of {path}", name, filter(None, header))
-    records = list(rows)
-    if not records:
-        raise InputError(f"{path} has a header but no results")
-    for line, record in records:
-        record["algorithm"] = record.get("label") or record.get("algorithm", "")
-        if record.get("budget_rule"):  # one formula is one budget, whatever numbers it gives
-            record.update(dict.fromkeys({"budget_seconds", "budget_evaluations"} - {*by}, ""))
-        for name in ("instance", "algorithm", *by):
-            if not record[name]:
-                raise InputError(f"{path}, line {line}: the {name} is empty")
+    """The files' samples, and notes on how they were read."""
+    files = {path: _records_of(path, by) for path in paths}
+    records = list(chain(*files.values()))
+    header = list(dict.fromkeys(name for its in files.values() for name in its[0].cells))
+    notes = [
+        f"{path} has no column {' or '.join(lacking)}, so its rows are compared apart from "
+        "those that state one."
+        for path, its in files.items()
+        if (lacking := [name for name in CONDITIONS if name in header and name not in its[0].cells])
+    ]
+    for record in records:
+        record.cells.update({name: "" for name in header if name not in record.cells})
     for name, details in _DETAILS.items():
         _tell_apart(records, name, [d for d in details if d in header and d not in by])
-    factors = [name for name in CONDITIONS if name in header or name == "algorithm"]
+    factors = [name for name in CONDITIONS if name in header]
     factors += [name for name in by if name not in factors]
 
-    comma = any(_DECIMAL_COMMA.fullmatch(record["value"]) for _, record in records)
     runs = defaultdict(list)
     sizes: dict[str, int] = {}
-    for line, record in records:
-        key = (record["instance"], *(record[name] for name in factors))
-        runs[key].append(run := _run(line, record, f"{path}, line {line}", comma))
+    for record in records:
+        key = (record.cells["instance"], *(record.cells[name] for name in factors))
+        runs[key].append(run := _run(*record))
         if run.tasks and sizes.setdefault(key[0], run.tasks) != run.tasks:
             raise InputError(
-                f"{path}, line {line}: {key[0]} has {run.tasks} tasks, but {sizes[key[0]]} above"
+                f"{run.place}: {key[0]} has {run.tasks} tasks, but {sizes[key[0]]} above"
             )
     samples = []
     for (instance, *values), its_runs in runs.items():
         its_factors = dict(zip(factors, values, strict=True))
-        _check_seeds(its_runs, f"{its_factors['algorithm']} on {instance}", path)
+        _check_seeds(its_runs, f"{its_factors['algorithm']} on {instance}")
         samples.append(_sample(instance, sizes.get(instance), its_factors, its_runs, maximize))
 
-    notes = list(_look_alikes(records))
+    notes += _look_alikes(records)
     if ignored := [name for name in header if name and name not in (*_USED, *by)]:
         notes.append(f"Columns that were ignored: {listed(ignored)}.")
     if maximize and (lower := {s.measure.name for s in samples if not s.measure.maximize}):
@@ -104,11 +103,29 @@ def read_samples(
     return samples, notes
 
 
+def _records_of(path: str | Path, by: Sequence[str]) -> list[_Record]:
+    header, rows = _table(path)
+    for name in by:
+        if name not in header and name != "algorithm":
+            raise unknown(f"column of {path}", name, filter(None, header))
+    if not (numbered := list(rows)):
+        raise InputError(f"{path} has a header but no results")
+    for line, cells in numbered:
+        cells["algorithm"] = cells.get("label") or cells.get("algorithm", "")
+        if cells.get("budget_rule"):  # one formula is one budget, whatever numbers it gives
+            cells.update(dict.fromkeys({"budget_seconds", "budget_evaluations"} - {*by}, ""))
+        for name in ("instance", "algorithm", *by):
+            if not cells[name]:
+                raise InputError(f"{path}, line {line}: the {name} is empty")
+    comma = any(_DECIMAL_COMMA.fullmatch(cells["value"]) for _, cells in numbered)
+    return [_Record(f"{path}, line {line}", cells, comma) for line, cells in numbered]
+
+
 def _look_alikes(records: list[_Record]) -> Iterator[str]:
     """Notes on names that may be one name, typed in two ways."""
     for column in ("instance", "algorithm"):
         spellings = defaultdict(list)
-        for name in sorted({record[column] for _, record in records}):
+        for name in sorted({record.cells[column] for record in records}):
             spellings["".join(normalize("NFKC", name).casefold().split()).rstrip(".")].append(name)
         if alike := [" and ".join(map(repr, names)) for names in spellings.values() if names[1:]]:
             yield f"These {column}s count as different, though they look alike: {listed(alike)}."
@@ -117,13 +134,13 @@ def _look_alikes(records: list[_Record]) -> Iterator[str]:
 def _tell_apart(records: list[_Record], column: str, details: Sequence[str]) -> None:
     """Add to a name each detail in which its rows differ."""
     for detail in details:
-        variants = Counter(name for name, _ in {(r[column], r[detail]) for _, r in records})
-        for _, record in records:
+        variants = Counter(name for name, _ in {(r[column], r[detail]) for _, r, _ in records})
+        for _, record, _ in records:
             if variants[record[column]] > 1:
                 record[column] += f" ({detail} {record[detail] or 'none'})"
 
 
-def _table(path: str | Path) -> tuple[list[str], Iterator[_Record]]:
+def _table(path: str | Path) -> tuple[list[str], Iterator[tuple[int, dict[str, str]]]]:
     """The header and the rows below it. The separator is the one that finds a header."""
     if Path(path).suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet"):
         raise InputError(f"{path}: save the results as a CSV file")
@@ -167,7 +184,7 @@ def _rows(text: str, separator: str, path: str | Path) -> Iterator[tuple[int, li
 
 def _records(
     rows: Iterator[tuple[int, list[str]]], header: list[str], path: str | Path
-) -> Iterator[_Record]:
+) -> Iterator[tuple[int, dict[str, str]]]:
     width = max(number for number, name in enumerate(header, 1) if name)
     for line, cells in rows:
         if cells[0].startswith("#") and not any(cells[1:]):
@@ -182,18 +199,20 @@ def _records(
             yield line, dict(zip(header, map(from_csv_text, cells), strict=False))
 
 
-def _run(line: int, record: dict[str, str], place: str, comma: bool) -> _ResultRow:
+def _run(place: str, record: dict[str, str], comma: bool) -> _ResultRow:
     value = _number(record["value"], f"{place}, value", comma)
     status = record.get("status", "").casefold()
     if status in _NO_RESULT:  # whatever stands for its value; a timed-out search may have one
         value = None
-    seconds = _number(record.get("seconds", "").replace(",", "."), f"{place}, seconds", False)
+    on_cpu = record.get("budget_clock") == "cpu" and record.get("cpu_seconds")
+    clock = "cpu_seconds" if on_cpu else "seconds"
+    seconds = _number(record.get(clock, "").replace(",", "."), f"{place}, {clock}", False)
     tasks = _number(record.get("tasks", ""), f"{place}, tasks", comma)
     if tasks is not None and (tasks < 1 or tasks % 1):
         raise InputError(f"{place}: tasks is {tasks:g}; it must be a whole number from 1")
     overrun = record.get("overrun", "").casefold() in ("true", "yes", "1")
     size = None if tasks is None else int(tasks)
-    return _ResultRow(line, record.get("seed", ""), value, status, seconds, size, overrun)
+    return _ResultRow(place, record.get("seed", ""), value, status, seconds, size, overrun)
 
 
 def _number(text: str, place: str, comma: bool) -> float | None:
@@ -210,12 +229,12 @@ def _number(text: str, place: str, comma: bool) -> float | None:
     return value
 
 
-def _check_seeds(runs: Sequence[_ResultRow], what: str, path: str | Path) -> None:
-    lines: dict[str, int] = {}
+def _check_seeds(runs: Sequence[_ResultRow], what: str) -> None:
+    places: dict[str, str] = {}
     for run in runs:
-        if run.seed and lines.setdefault(run.seed, run.line) != run.line:
+        if run.seed and places.setdefault(run.seed, run.place) != run.place:
             raise InputError(
-                f"{path}, lines {lines[run.seed]} and {run.line}: both hold seed {run.seed} of "
+                f"{places[run.seed]} and {run.place}: both hold seed {run.seed} of "
                 f"{what}. Remove one, or tell them apart by a column such as objective or layout"
             )
 

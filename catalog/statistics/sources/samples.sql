@@ -19,7 +19,7 @@ grouped AS (
         -- Sorting one list keeps ids and values in step, and the result the same each time.
         list_sort(list((seed, run_id, value)) FILTER (status = 'ok')) AS found,
         list(status) FILTER (status <> 'ok') AS failures,
-        avg(seconds) FILTER (status = 'ok') AS seconds,
+        avg(if(budget_clock = 'cpu', cpu_seconds, seconds)) FILTER (status = 'ok') AS seconds,
         max(lower_bound) AS lower_bound,
         min(value) FILTER (proven_optimal) AS optimum,
         list_distinct(list(version)) AS releases,

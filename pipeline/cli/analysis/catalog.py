@@ -6,7 +6,16 @@ from typing import Annotated, Literal
 import typer
 from typer import Argument, Option
 
-from ..shared.options import Catalogs, DataFormat, Diagram, Experiments, Output, Plot, catalogs
+from ..shared.options import (
+    Catalogs,
+    DataFormat,
+    Diagram,
+    Experiments,
+    Output,
+    Plot,
+    catalog_folders,
+    catalogs,
+)
 from ..shared.output import FAILED, check_output, emit, note
 
 app = typer.Typer()
@@ -40,8 +49,10 @@ def query(
     """
     from ....catalog.output.export import export, format_of
     from ....catalog.query.reader import Catalog
+    from ....datasets.text.files import check_outputs
 
     check_output(output)
+    check_outputs([output], catalog_folders(catalog))
     rows = Catalog(catalogs(catalog), experiment).query(sql)
     chosen = format or format_of(output)
     if chosen == "table" and rows.num_rows > _MOST_TABLE_ROWS:
@@ -132,12 +143,14 @@ def show(
     from ....catalog.output.figures import SUFFIXES
     from ....catalog.output.tables import to_json
     from ....catalog.query.reader import Catalog
+    from ....datasets.text.files import check_outputs
     from ....solvers.problems.line import InvalidLine
     from ...display import answer, run_text
     from ...experiments.records import printable
 
     check_output(plot, SUFFIXES)
     check_output(diagram, SUFFIXES)
+    check_outputs([plot, diagram], catalog_folders(catalog))
     stored = Catalog(catalogs(catalog), experiment).snapshot()
     run = stored.run(run_id)
     try:

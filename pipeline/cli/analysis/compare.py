@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from typer import Option, Typer
 
-from ..shared.options import Catalogs, Experiments, Output, TableFormat, catalogs
+from ..shared.options import Catalogs, Experiments, Output, TableFormat, catalog_folders, catalogs
 from ..shared.output import check_output, emit, note
 
 app = Typer()
@@ -65,8 +65,12 @@ def compare(
     ] = None,
     normalize: Normalize = "runs",
     source: Annotated[
-        Path | None,
-        Option("--from", metavar="FILE", help="Read a CSV of instance, algorithm, seed, value."),
+        list[Path] | None,
+        Option(
+            "--from",
+            metavar="FILE",
+            help="Read a CSV of instance, algorithm, seed, value; may be repeated.",
+        ),
     ] = None,
     maximize: Annotated[
         bool, Option("--maximize", help="With --from: larger values are better.")
@@ -84,8 +88,10 @@ def compare(
 ) -> None:
     """Say which algorithm, layout or setting is better, and how surely."""
     from ....catalog import statistics
+    from ....catalog.pareto.normalisation import Normalisation
     from ....catalog.statistics import text
     from ....datasets.model.errors import InputError
+    from ....datasets.text.files import check_outputs
 
     if source and (catalog or experiment or indicator):
         raise InputError("--from reads a file; leave out --catalog, --experiment and --indicator")
@@ -94,6 +100,7 @@ def compare(
     if maximize and not source:
         raise InputError("--maximize goes with --from; a catalog knows each objective's direction")
     check_output(output)
+    check_outputs([output], source or [Normalisation.of(normalize).path, *catalog_folders(catalog)])
     text.check_tables(table or (), format)
     if source:
         comparisons = statistics.compare_file(

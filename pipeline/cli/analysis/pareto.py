@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from ..shared.options import Catalogs, Experiments, Output, Plot, TableFormat, catalogs
+from ..shared.options import (
+    Catalogs,
+    Experiments,
+    Output,
+    Plot,
+    TableFormat,
+    catalog_folders,
+    catalogs,
+)
 from ..shared.output import check_output, emit, note
 from .compare import Algorithms, Normalize, Versions
 
@@ -67,13 +75,13 @@ def pareto(
     from ....catalog.pareto.summary import render, scale_cautions
     from ....catalog.selection import Selection
     from ....datasets.model.errors import InputError
+    from ....datasets.text.files import check_outputs
 
     check_output(output)
     check_output(plot, figures.SUFFIXES)
     check_output(attainment, figures.SUFFIXES)
-    if plot and attainment and plot.resolve() == attainment.resolve():
-        raise InputError(f"--plot and --attainment both name {plot}; give each its own file")
     normalisation = Normalisation.of(normalize)
+    check_outputs([output, plot, attainment], [normalisation.path, *catalog_folders(catalog)])
     selection = Selection(instance or (), algorithm or (), versions)
     fronts = _fronts(Catalog(catalogs(catalog), experiment).snapshot(), measures, selection)
     analyses = fronts.analyses(normalisation)

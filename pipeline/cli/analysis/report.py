@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option, Typer
 
-from ..shared.options import Catalogs, Experiments, catalogs
+from ..shared.options import Catalogs, Experiments, catalog_folders, catalogs
 from ..shared.output import check_output, emit, note
 from .compare import Algorithms, Alpha, Control, Instances, Normalize, Versions
 
@@ -37,9 +37,11 @@ def report(
     """Write the findings, tables and figures as one HTML page."""
     from ....catalog import Catalog
     from ....catalog.report import write_report
+    from ....datasets.text.files import check_outputs
 
     check_output(output, (".html", ".htm"))
     check_output(export and export / "findings.md")
+    check_outputs([output, export, export and export / "findings.md"], catalog_folders(catalog))
     results = Catalog(catalogs(catalog), experiment)
     path = write_report(
         results,

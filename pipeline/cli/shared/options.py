@@ -1,5 +1,6 @@
 """Options that several commands share, as annotations: `def status(catalog: Catalogs = None)`."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -43,3 +44,10 @@ Diagram = Annotated[
 def catalogs(given: list[str] | None) -> list[str]:
     """The catalogs that a `Catalogs` option stands for."""
     return given or [DEFAULT_CATALOG]
+
+
+def catalog_folders(given: list[str] | None) -> list[Path]:
+    """The folders that hold the files of those catalogs, where no output may go."""
+    from ....catalog.store.schema import TABLES
+
+    return [Path(os.path.expanduser(one), table) for one in catalogs(given) for table in TABLES]

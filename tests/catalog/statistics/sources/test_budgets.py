@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 
+import pytest
 from catalogs import add_rows, build_catalog, row_of
 from command import ralb
 from outcomes import outcome
+from quick import guessed
 
 from ralb.catalog import Catalog, compare, compare_file
+from ralb.catalog.output.export import export
+from ralb.catalog.pareto.stored import analyse_stored
 from ralb.solvers.runs.budget import Budget
 
 TASKS = {"builtin/11-4": 11, "builtin/25-9": 25}
@@ -80,3 +84,15 @@ def test_overruns_are_counted_by_label(tmp_path):
     (c,) = compare(Catalog(tmp_path))
     assert [standing.overruns for standing in c.standings] == [0, 2]
     assert "overran their budget: late in 2 of 3 runs." in c.notes[0]
+
+
+@pytest.mark.parametrize(("clock", "shown"), [("wall", 10), ("cpu", 4)])
+def test_seconds_are_those_of_the_budgets_clock(tmp_path, clock, shown):
+    """In the summary, in that of an export, and for fronts."""
+    spent = {"budget": Budget(5.0, None, clock), "seconds": 10.0, "cpu_seconds": 4.0}
+    runs = [replace(guessed(objective=one), **spent) for one in ("cycle_time", "cycle_time,energy")]
+    catalog = Catalog(build_catalog(tmp_path / "results", runs))
+    export(catalog.query("FROM runs WHERE value > 0"), "csv", tmp_path / "runs.csv")
+    groups = [*compare(catalog), *compare_file(tmp_path / "runs.csv")]
+    assert {group.standings[0].seconds for group in groups} == {shown}
+    assert [run.seconds for run in analyse_stored(catalog)[0].runs] == [shown]

@@ -1,6 +1,9 @@
 """Outside results, as people save them."""
 
+import json
+
 import pytest
+from command import ralb, refusal
 
 from ralb.catalog.statistics import compare_file
 from ralb.datasets import InputError
@@ -47,7 +50,7 @@ def test_usual_ways_of_saving_read_alike(tmp_path, content):
         (HEADER + "x,a,0,1\nx,a,1,fast\n", "line 3, value: expected a number, found 'fast'"),
         (HEADER + "x,a,0,12,5\n", "line 2: found 5 cells"),
         (HEADER + "x,a,0,1\nx,a", "line 3: found 2 cells"),
-        (HEADER + "x,a,0,1\nx,a,0,2\n", "lines 2 and 3: both hold seed 0 of a on x"),
+        (HEADER + "x,a,0,1\nx,a,0,2\n", "line 2 and .*line 3: both hold seed 0 of a on x"),
         (HEADER + ",a,0,1\n", "line 2: the instance is empty"),
         (HEADER + 'x,a,0,"1,234"\n', "ambiguous"),
         (HEADER + 'x,a,0,"1,5"\nx,a,1,1.234\n', "line 3, value: '1.234' has a point"),
@@ -97,3 +100,16 @@ def test_any_column_can_be_compared(tmp_path):
     text = "instance,algorithm,size,value\nx,a,1,5\nx,a,2,4\nx,b,1,1\nx,b,2,2\n"
     first, second = read(tmp_path, text, by="size")
     assert (list(first.ranks), list(second.ranks)) == (["size=2", "size=1"], ["size=1", "size=2"])
+
+
+def test_several_files_are_read_as_one(tmp_path):
+    """Each in its own dialect. A seed that two of them hold is named in both."""
+    (a := tmp_path / "a.csv").write_text("instance,algorithm,seed,value\ni,a,0,1.5\n")
+    (b := tmp_path / "b.csv").write_text("label;instance;value;seconds\nb;i;2,5;3\n")
+    [group] = json.loads(ralb("compare", "--from", a, "--from", b, "-f", "json").stdout)
+    assert [(row["label"], row["mean"]) for row in group["instances"]] == [("a", 1.5), ("b", 2.5)]
+    (c := tmp_path / "c.csv").write_text(a.read_text())
+    assert f"a.csv, line 2 and {c}, line 2: both" in refusal("compare", "--from", a, "--from", c)
+    c.write_text("instance,algorithm,value,layout\ni,c,1,u\n")
+    plain, _ = compare_file([a, c])
+    assert f"{a} has no column layout" in plain.notes[0]
