@@ -12,6 +12,7 @@ from .formats import document_writer, tagged, untagged
 from .model.draft import READ_AS, ReadOptions
 from .model.errors import InputError, unknown
 from .model.instance import Instance
+from .model.rules.rule_table import RULES, Kind
 from .reader import read_data
 from .text.files import write_file
 
@@ -22,27 +23,14 @@ _PARTS = {
     "robots": "robot names",
     "descriptions": "task descriptions",
     "stations": "the number of stations",
-    "power": "power",
-    "price": "price",
-    "counts": "robot counts",
     "time_unit": "the time unit",
     "max_cycle_time": "the cycle time",
     "design": "demand, availability and max_machines",
-    "restrictions.stations": "fixed stations",
-    "restrictions.zones": "zones",
-    "restrictions.max_tools": "max_tools",
-    "restrictions.together": "the tasks that must be together",
-    "restrictions.apart": "the tasks that must be apart",
-    "restrictions.station_robots": "station_robots",
-    "setups.forward": "setups",
-    "setups.back": "return setups",
-    "setups.tool_change": "tool_change",
-    "models": "the product models (each time is now their mean by share, so a line that fits it "
+}
+_LOST_RULE = {
+    Kind.GROUPS: "the tasks that must be {}",
+    Kind.MODELS: "the product {} (each time is now their mean by share, so a line that fits it "
     "may be too slow for one model)",
-    "tools": "the tasks' tools",
-    "sides": "the tasks' sides",
-    "amounts": "amounts",
-    "restrictions.limits": "limits",
 }
 
 
@@ -89,17 +77,21 @@ def encode(instance: Instance, format: str) -> tuple[bytes, list[str]]:
         raise InputError(
             f"{name} cannot hold {instance.name}, which would not read back ({error}); use .yaml"
         ) from None
-    return data, [words for part, words in _PARTS.items() if _is_lost(part, instance, copy)]
+    return data, _lost(instance, copy)
 
 
-def _is_lost(part: str, instance: Instance, copy: Instance) -> bool:
-    given: Any = instance
-    kept: Any = copy
-    for name in part.split("."):
-        given, kept = getattr(given, name, None), getattr(kept, name, None)
+def _lost(instance: Instance, copy: Instance) -> list[str]:
+    parts = {words: (getattr(instance, key), getattr(copy, key)) for key, words in _PARTS.items()}
+    for rule in RULES:
+        words = _LOST_RULE.get(rule.kind, "{}").format(rule.title)
+        parts[words] = (rule.of(instance), rule.of(copy))
+    return [words for words, (given, kept) in parts.items() if _differs(given, kept)]
+
+
+def _differs(given: object, kept: Any) -> bool:
     if isinstance(given, np.ndarray):
         return not np.array_equal(given, kept)
-    return given not in (None, (), kept)
+    return given is not None and given != kept
 
 
 def _encoded(instance: Instance, format: str) -> bytes:

@@ -3,13 +3,13 @@
 import json
 import math
 import re
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from ..model.demand import seconds_per_part, takt
 from ..model.draft import READ_AS, Draft, numbered
 from ..model.errors import InputError
 from ..model.instance import LineDesign, check_size
+from ..model.rules.rule_table import LINE_RULES, ROBOT_RULES, TASK_RULES, Kind
 from ..model.units import parse_time_unit
 from ..text.mappings import read_mapping
 from ..text.numerals import parse_number, parse_whole, shown
@@ -24,22 +24,24 @@ from .document_entries import (
     read_times,
     task_finder,
 )
-from .document_rules import LINE_RULE_KEYS, TASK_RULE_KEYS, read_models, read_rules
+from .document_models import read_models
+from .document_rules import read_rules, robot_values
 
 _KEYS = (
     *("name", "notes", "time_unit", "stations", "max_cycle_time", "demand", "max_machines"),
-    *("robots", "tasks", "arcs", *LINE_RULE_KEYS),
+    *("robots", "tasks", "arcs", *(rule.key for rule in LINE_RULES)),
 )
-_ROBOT_KEYS = ("name", "power", "price", "count", "availability")
-_TASK_KEYS = ("id", "description", "predecessors", "successors", *TIME_KEYS, *TASK_RULE_KEYS)
+_ROBOT_KEYS = ("name", *(rule.key for rule in ROBOT_RULES), "availability")
+_TASK_KEYS = (
+    *("id", "description", "predecessors", "successors", *TIME_KEYS, "model_times"),
+    *(rule.key for rule in TASK_RULES),
+)
 # A key with a list or a mapping under it, unlike the title `Tasks:` above a table.
 _SECTION = re.compile(
     r"^[^\S\n]*[\"']?(tasks?|robots|instances)[\"']? *:[^\S\n]*"
     r"([\[{&]|(#.*)?\n([^\S\n]*(#.*)?\n)*[^\S\n]*(-\s|[^\n,;]*:(\s|$)))",
     re.IGNORECASE | re.MULTILINE,
 )
-
-T = TypeVar("T")
 
 
 def recognises(text: str) -> bool:
@@ -62,15 +64,18 @@ def read(text: str) -> Draft:
     draft = Draft([task["id"] for task in tasks], names, times, models=models)
     draft.arcs = _arcs(top, tasks)
     draft.descriptions = [read_text(task.get("description", ""), "a description") for task in tasks]
-    draft.power = _robot_values(robots, "power", parse_number)
-    draft.price = _robot_values(robots, "price", parse_number)
-    draft.counts = _robot_values(robots, "count", parse_whole)
-    draft.design = _design(top, robots)
+    draft.design = _design(top, robot_values(robots, "availability", Kind.NUMBER, draft))
     draft.notes = [read_text(note, "a note") for note in as_list(top.get("notes"))]
     draft.notes.append(f"{READ_AS}a document in YAML or JSON.")
-    read_rules(top, tasks, draft)
+    read_rules(top, tasks, robots, draft)
     if "stations" in top:
         draft.stations = parse_whole(top["stations"], "stations")
+    _read_pace(top, tasks, draft)
+    return draft
+
+
+def _read_pace(top: Entry, tasks: list[Entry], draft: Draft) -> None:
+    """The unit of time, and the cycle time that is given or that a demand sets."""
     if "max_cycle_time" in top:
         draft.max_cycle_time = parse_number(top["max_cycle_time"], "max_cycle_time")
     if "time_unit" in top:
@@ -84,7 +89,6 @@ def read(text: str) -> Draft:
             raise InputError("the demand sets max_cycle_time; give one or the other")
         draft.time_unit = draft.time_unit or "s"
         draft.max_cycle_time = takt(_demand(top), draft.time_unit)
-    return draft
 
 
 def _parse(text: str) -> Any:
@@ -124,7 +128,7 @@ def _times(task: Entry, robots: list[str]) -> list[float]:
 
 
 def _arcs(top: Entry, tasks: list[Entry]) -> list[tuple[int, int]]:
-    find, arcs = task_finder(tasks), []
+    find, arcs = task_finder([task["id"] for task in tasks]), []
     for position, task in enumerate(tasks):
         for name in as_list(task.get("predecessors")):
             arcs.append((find(name, f"predecessors of task {task['id']!r}"), position))
@@ -137,14 +141,6 @@ def _arcs(top: Entry, tasks: list[Entry]) -> list[tuple[int, int]]:
     return arcs
 
 
-def _robot_values(
-    robots: list[Entry], key: str, parse: Callable[[object, str], T]
-) -> list[T] | None:
-    if not any(key in robot for robot in robots):
-        return None
-    return [parse(robot.get(key), f"{key} of robot {robot['name']!r}") for robot in robots]
-
-
 def _demand(top: Entry) -> str | float:
     """Parts an hour, or text such as `450/7.5h`."""
     demand = top["demand"]
@@ -152,8 +148,7 @@ def _demand(top: Entry) -> str | float:
     return demand if rate else parse_number(demand, "demand")
 
 
-def _design(top: Entry, robots: list[Entry]) -> LineDesign | None:
-    availability = _robot_values(robots, "availability", parse_number)
+def _design(top: Entry, availability: list[float] | None) -> LineDesign | None:
     if availability is None and "max_machines" not in top:
         return None
     if availability is None or "demand" not in top or "max_machines" not in top:

@@ -72,9 +72,9 @@ def read_side(word: str, place: str) -> str:
     raise InputError(f"{place}: {unknown('side', word, SIDES)}")
 
 
-def task_finder(tasks: list[Entry]) -> Callable[[object, str], int]:
+def task_finder(tasks: Sequence[str]) -> Callable[[object, str], int]:
     """A function from a task's id, and the place where it stands, to its index."""
-    index = {task["id"]: position for position, task in enumerate(tasks)}
+    index = {name: position for position, name in enumerate(tasks)}
 
     def find(name: object, place: str) -> int:
         if not isinstance(name, str) or name not in index:

@@ -1,162 +1,74 @@
-"""A document's keys for restrictions, setups, product models and sides."""
+"""Reading a document's rules: a reader for each kind of value in the table of rules."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from ..model.draft import WARNING, Draft
-from ..model.errors import InputError, unknown
-from ..model.instance import MAX_STATIONS, check_size
-from ..model.rules.product_models import ProductModels
-from ..model.rules.restrictions import Groups, Restrictions
-from ..model.rules.setups import Setups, Table, check_setup_size
+from ..model.errors import InputError, located, unknown
+from ..model.instance import MAX_STATIONS
+from ..model.rules.amounts import check_amounts_size
+from ..model.rules.restrictions import Groups, station_numbers
+from ..model.rules.rule_table import LINE_RULES, ROBOT_RULES, TASK_RULES, Kind
+from ..model.rules.setups import Table, check_setup_size
 from ..text.numerals import parse_number, parse_whole, shown
-from .document_entries import (
-    TIME_KEYS,
-    Entry,
-    as_list,
-    read_entries,
-    read_side,
-    read_text,
-    read_times,
-    task_finder,
-)
-
-LINE_RULE_KEYS = (
-    *("max_tools", "together", "apart", "station_robots"),
-    *("setups", "return_setups", "tool_change", "models", "limits"),
-)
-TASK_RULE_KEYS = ("stations", "zone", "tool", "side", "amounts", "model_times")
+from .document_entries import Entry, as_list, read_side, read_text, read_times, task_finder
 
 _RANGE = re.compile(r"([0-9]+) *(?:-|–|\.\.|to) *([0-9]+)")
 
-_Find = Callable[[object, str], int]
+_Amounts = dict[str, float | list[float]]
 
 
-def read_models(top: Entry, tasks: list[Entry], robots: list[str]) -> ProductModels | None:
-    """A task with plain `times` takes them for every model."""
-    if isinstance(listed := top.get("models"), dict):  # as {Basic: 5, Van: 2}
-        listed = {n: {"share": one} if isinstance(one, str) else one for n, one in listed.items()}
-    models = read_entries({"models": listed}, "models", ("name", "share"))
-    for task in tasks:
-        if not isinstance(task.get("model_times", {}), dict):
-            raise InputError(f"model_times of task {task['id']!r} must be as {{Basic: [23, 28]}}")
-    named = dict.fromkeys(name for task in tasks for name in task.get("model_times", ()))
-    names = [model["name"] for model in models] or list(named)
-    if not names:
+def read_rules(top: Entry, tasks: list[Entry], robots: list[Entry], draft: Draft) -> None:
+    """Add all rules to a draft, but the models, which come with its times."""
+    for rule in ROBOT_RULES:
+        if values := robot_values(robots, rule.key, rule.kind, draft):
+            draft.set(rule, values)
+    for rule in TASK_RULES:
+        if not any(rule.key in task for task in tasks):
+            continue
+        read, key = _READERS[rule.kind], rule.key
+        values = [
+            read(task[key], f"{key} of task {task['id']!r}", draft) if key in task else None
+            for task in tasks
+        ]
+        with located(key):
+            draft.set(rule, _joined(rule.kind, values, draft))
+        if rule.kind is Kind.LABEL:
+            draft.notes += _look_alikes(key, list(filter(None, values)))
+    for rule in LINE_RULES:
+        if rule.key in top and rule.kind is not Kind.MODELS:
+            draft.set(rule, _READERS[rule.kind](top[rule.key], rule.key, draft))
+
+
+def robot_values(robots: list[Entry], key: str, kind: Kind, draft: Draft) -> list[Any] | None:
+    """If one robot has the key, all must."""
+    if not any(key in robot for robot in robots):
         return None
-    check_size(len(tasks), len(robots), models=len(names))
-    times = np.zeros((len(names), len(tasks), len(robots)))
-    needs = np.zeros(times.shape[:2], dtype=bool)
-    for index, task in enumerate(tasks):
-        given = [key for key in (*TIME_KEYS, "model_times") if key in task]
-        if len(given) != 1 or given == ["capacities"]:
-            raise InputError(f"task {task['id']!r} needs one of the keys model_times and times")
-        rows = (
-            task["model_times"] if "model_times" in task else dict.fromkeys(names, task[given[0]])
-        )
-        for name, row in rows.items():
-            place = f"{given[0]} of task {task['id']!r}"
-            if name not in names:
-                raise InputError(f"{place}: {unknown('model', name, names)}")
-            if row is not None:
-                times[names.index(name), index] = read_times(row, robots, f"{place} for {name}")
-                needs[names.index(name), index] = True
-    shares = [1.0] * len(names)
-    if any("share" in model for model in models):
-        shares = _shares(models)
-    return ProductModels(tuple(names), tuple(shares), times, needs)
+    read = _READERS[kind]
+    return [read(robot.get(key), f"{key} of robot {robot['name']!r}", draft) for robot in robots]
 
 
-def read_rules(top: Entry, tasks: list[Entry], draft: Draft) -> None:
-    """Add all rules but the models to a draft."""
-    find = task_finder(tasks)
-
-    def texts(key: str) -> tuple[str, ...]:
-        if not any(key in task for task in tasks):
-            return ()
-        return tuple(
-            read_text(one.get(key, ""), f"the {key} of task {one['id']!r}") for one in tasks
-        )
-
-    def stations(task: Entry) -> tuple[int, ...]:
-        place = f"stations of task {task['id']!r}"
-        if task.get("stations") == []:
-            raise InputError(f"{place}: the list is empty; leave the key out for any station")
-        return tuple(n for item in as_list(task.get("stations")) for n in _stations(item, place))
-
-    draft.tools = texts("tool")
-    for key in ("zone", "tool"):
-        draft.notes += _look_alikes(key, texts(key))
-    draft.sides = [
-        read_side(side, f"task {task['id']!r}")
-        for side, task in zip(texts("side"), tasks, strict=False)
-    ]
-    draft.restrictions = Restrictions(
-        tuple(map(stations, tasks)) if any("stations" in task for task in tasks) else (),
-        texts("zone"),
-        parse_whole(top["max_tools"], "max_tools") if "max_tools" in top else None,
-        _groups(top, "together", find),
-        _groups(top, "apart", find),
-        _station_robots(top.get("station_robots", {}), draft.robots),
-        _limits(top.get("limits", {})),
-    )
-    draft.amounts = _amounts(tasks, draft.robots)
-    draft.setups = Setups(
-        _table(top, "setups", draft, find) if top.get("setups") else None,
-        _table(top, "return_setups", draft, find) if "return_setups" in top else None,
-        parse_number(top["tool_change"], "tool_change") if "tool_change" in top else None,
-    )
-
-
-def _limits(given: object) -> tuple[tuple[str, float], ...]:
-    if not isinstance(given, dict):
-        raise InputError(f"limits must be as {{risk: 12}}; found {shown(given)}")
-    return tuple((name, parse_number(given[name], f"the limit on {name!r}")) for name in given)
-
-
-def _amounts(tasks: list[Entry], robots: list[str]) -> dict[str, Table]:
-    tables: dict[str, Table] = {}
-    for index, task in enumerate(tasks):
-        place, given = f"amounts of task {task['id']!r}", task.get("amounts", {})
-        if not isinstance(given, dict):
-            raise InputError(f"{place} must be as {{risk: 4}}; found {shown(given)}")
-        for name, value in given.items():
-            if name not in tables:
-                check_size(len(tasks), len(robots), models=len(tables) + 1)
-                tables[name] = np.zeros((len(tasks), len(robots)))
-            if isinstance(value, list | dict):
-                values = read_times(value, robots, f"{place}, {name}")
-                tables[name][index] = np.nan_to_num(values, posinf=0.0)
-            elif value is not None:
-                tables[name][index] = parse_number(value, f"{place}, {name}")
+def _joined(kind: Kind, values: list[Any], draft: Draft) -> object:
+    """The tasks' values as the instance keeps them. A task without the key has None."""
+    if kind is Kind.STATIONS:
+        return station_numbers([spans or () for spans in values])
+    if kind is not Kind.AMOUNTS:
+        return values
+    names = {name for amounts in values for name in amounts or ()}
+    check_amounts_size(len(names), len(draft.tasks), len(draft.robots))
+    tables = {name: np.zeros((len(draft.tasks), len(draft.robots))) for name in names}
+    for task, amounts in enumerate(values):
+        for name, amount in (amounts or {}).items():
+            tables[name][task] = amount
     return tables
 
 
-def _shares(models: list[Entry]) -> list[float]:
-    """Weights, or all in per cent."""
-    shares = [model.get("share", "") for model in models]
-    if all(isinstance(share, str) and share.endswith("%") for share in shares):
-        shares = [share.removesuffix("%") for share in shares]
-    return [
-        parse_number(share, f"share of model {model['name']!r}")
-        for model, share in zip(models, shares, strict=True)
-    ]
-
-
-def _stations(item: object, place: str) -> range:
-    """One number, or a range such as `2-4`."""
-    match = _RANGE.fullmatch(item) if isinstance(item, str) else None
-    first, last = (parse_whole(end, place) for end in (match.groups() if match else (item, item)))
-    if last < first or last > MAX_STATIONS:
-        raise InputError(f"{place}: {shown(item)} names no stations from 1 to {MAX_STATIONS:,}")
-    return range(first, last + 1)
-
-
-def _look_alikes(kind: str, names: tuple[str, ...]) -> list[str]:
+def _look_alikes(kind: str, names: Sequence[str]) -> list[str]:
     """Warnings of names that differ only in letter case, letter width, spaces or a final stop."""
     first: dict[str, str] = {}
     warnings = []
@@ -167,8 +79,50 @@ def _look_alikes(kind: str, names: tuple[str, ...]) -> list[str]:
     return warnings
 
 
-def _groups(top: Entry, key: str, find: _Find) -> Groups:
-    lists = as_list(top.get(key))
+def _stations(given: object, place: str, _: Draft) -> list[range]:
+    """Numbers, or ranges such as `2-4`."""
+    if given == []:
+        raise InputError(f"{place}: the list is empty; leave the key out for any station")
+    spans = []
+    for item in as_list(given):
+        match = _RANGE.fullmatch(item) if isinstance(item, str) else None
+        first, last = (parse_whole(end, place) for end in (match.groups() if match else [item] * 2))
+        if last < first or last > MAX_STATIONS:
+            raise InputError(f"{place}: {shown(item)} names no stations from 1 to {MAX_STATIONS:,}")
+        spans.append(range(first, last + 1))
+    return spans
+
+
+def _amounts(given: object, place: str, draft: Draft) -> _Amounts:
+    if not isinstance(given, dict):
+        raise InputError(f"{place} must be as {{risk: 4}}; found {shown(given)}")
+    return {name: _amount(given[name], f"{place}, {name}", draft.robots) for name in given}
+
+
+def _amount(given: object, place: str, robots: list[str]) -> float | list[float]:
+    """One number, or one for each robot. What is absent is 0."""
+    if not isinstance(given, list | dict):
+        return 0.0 if given in (None, "-") else parse_number(given, place)
+    if isinstance(given, dict):
+        for robot in sorted(given.keys() - set(robots)):
+            raise InputError(f"{place}: {unknown('robot', robot, robots)}")
+        given = [given.get(robot) for robot in robots]
+    if len(given) != len(robots):
+        raise InputError(
+            f"{place}: {len(given)} values for {len(robots)} robots; give one number, or one for "
+            "each robot"
+        )
+    return [0.0 if word in (None, "-") else parse_number(word, place) for word in given]
+
+
+def _limits(given: object, place: str, _: Draft) -> dict[str, float]:
+    if not isinstance(given, dict):
+        raise InputError(f"{place} must be as {{risk: 12}}; found {shown(given)}")
+    return {name: parse_number(most, f"the limit on {name!r}") for name, most in given.items()}
+
+
+def _groups(given: object, key: str, draft: Draft) -> Groups:
+    lists, find = as_list(given), task_finder(draft.tasks)
     if lists and not any(isinstance(item, list) for item in lists):
         lists = [lists]
     groups = []
@@ -180,23 +134,25 @@ def _groups(top: Entry, key: str, find: _Find) -> Groups:
     return tuple(groups)
 
 
-def _station_robots(given: object, robots: list[str]) -> tuple[tuple[int, tuple[int, ...]], ...]:
+def _station_robots(given: object, key: str, draft: Draft) -> dict[int, list[int]]:
     if not isinstance(given, dict):
-        raise InputError(f"station_robots must be as {{1: [Gantry]}}; found {shown(given)}")
-    allowed = {}
-    for key, names in given.items():
-        station = parse_whole(key, "a station of station_robots")
+        raise InputError(f"{key} must be as {{1: [Gantry]}}; found {shown(given)}")
+    allowed, robots = {}, draft.robots
+    for number, names in given.items():
+        station = parse_whole(number, f"a station of {key}")
         if station in allowed:
-            raise InputError(f"station_robots lists station {station} twice; keep one")
+            raise InputError(f"{key} lists station {station} twice; keep one")
         for name in as_list(names):
             if name not in robots:
-                raise InputError(f"station_robots, station {key}: {unknown('robot', name, robots)}")
-        allowed[station] = tuple(map(robots.index, as_list(names)))
-    return tuple(allowed.items())
+                raise InputError(f"{key}, station {number}: {unknown('robot', name, robots)}")
+        allowed[station] = list(map(robots.index, as_list(names)))
+    return allowed
 
 
-def _table(top: Entry, key: str, draft: Draft, find: _Find) -> Table:
-    rows, size = as_list(top[key]), len(draft.tasks)
+def _setups(given: object, key: str, draft: Draft) -> Table | None:
+    if not given and key == "setups":  # whereas an empty `return_setups` makes the returns free
+        return None
+    rows, size, find = as_list(given), len(draft.tasks), task_finder(draft.tasks)
     for number, row in enumerate(rows, 1):
         if not isinstance(row, list) or len(row) != 3:
             raise InputError(f"entry {number} of {key} must be as [A, B, 3]; found {shown(row)}")
@@ -219,3 +175,19 @@ def _table(top: Entry, key: str, draft: Draft, find: _Find) -> Table:
                 raise InputError(f"{place}: give the setup on robot {draft.robots[robot]!r}, or 0")
             table[robot, i, j] = 0.0 if unused and value == math.inf else value
     return table
+
+
+# Each takes what the document has, its place there, and the draft so far.
+_READERS: dict[Kind, Callable[[object, str, Draft], Any]] = {
+    Kind.WHOLE: lambda given, place, _: parse_whole(given, place),
+    Kind.NUMBER: lambda given, place, _: parse_number(given, place),
+    Kind.TIME: lambda given, place, _: parse_number(given, place),
+    Kind.LABEL: lambda given, place, _: read_text(given, f"the {place}"),
+    Kind.SIDE: lambda given, place, _: read_side(read_text(given, f"the {place}"), place),
+    Kind.STATIONS: _stations,
+    Kind.GROUPS: _groups,
+    Kind.STATION_ROBOTS: _station_robots,
+    Kind.SETUPS: _setups,
+    Kind.AMOUNTS: _amounts,
+    Kind.LIMITS: _limits,
+}

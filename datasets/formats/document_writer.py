@@ -3,13 +3,15 @@
 import json
 import math
 import re
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from ..model.instance import Instance
-from ..model.rules.restrictions import Restrictions
-from ..model.rules.setups import Setups, Table
+from ..model.rules.product_models import ProductModels
+from ..model.rules.rule_table import LINE_RULES, ROBOT_RULES, TASK_RULES, Kind
+from ..model.rules.setups import Table
 from ..text.numerals import plain
 
 _BARE = re.compile(r"[A-Za-z][A-Za-z0-9_]*( [A-Za-z0-9_]+)*|[1-9][0-9]{0,8}")
@@ -72,41 +74,16 @@ def _document(instance: Instance) -> dict[str, Any]:
 
 
 def _line_rules(instance: Instance) -> dict[str, Any]:
-    rules, setups = instance.restrictions or Restrictions(), instance.setups or Setups()
-    models = zip(one.names, one.shares, strict=True) if (one := instance.models) else ()
-    written = _given(
-        models=[{"name": name, "share": plain(share)} for name, share in models],
-        max_tools=rules.max_tools,
-        together=[[instance.tasks[task] for task in group] for group in rules.together],
-        apart=[[instance.tasks[task] for task in group] for group in rules.apart],
-        station_robots={
-            str(station): [instance.robots[robot] for robot in allowed]
-            for station, allowed in rules.station_robots
-        },
-        setups=_setup_rows(instance, setups.forward),
-        return_setups=_setup_rows(instance, setups.back),
-    )
-    if setups.tool_change is not None:
-        written["tool_change"] = plain(setups.tool_change)
-    return written
-
-
-def _setup_rows(instance: Instance, table: Table | None) -> list[list[Any]]:
-    """The pairs that cost something. One that does not stands for a table of zeros."""
-    if table is None:
-        return []
-    rows = []
-    for i, j in np.argwhere(table.any(axis=0)).tolist() or [[0, 0]]:
-        times = _numbers(table[:, i, j].tolist())
-        rows.append([instance.tasks[i], instance.tasks[j], times if len(table) > 1 else times[0]])
-    return rows
+    return {
+        rule.key: _WRITERS[rule.kind](value, instance)
+        for rule in LINE_RULES
+        if (value := rule.of(instance)) is not None
+    }
 
 
 def _robots(instance: Instance) -> list[dict[str, Any]]:
     columns = _given(
-        power=instance.power,
-        price=instance.price,
-        count=instance.counts,
+        **{rule.key: rule.of(instance) for rule in ROBOT_RULES},
         availability=instance.design and instance.design.availability,
     )
     return [
@@ -116,7 +93,7 @@ def _robots(instance: Instance) -> list[dict[str, Any]]:
 
 
 def _tasks(instance: Instance) -> list[dict[str, Any]]:
-    predecessors = predecessor_names(instance)
+    predecessors, rules = predecessor_names(instance), _task_rules(instance)
     key, rows = "times", instance.times.tolist()
     if instance.design and instance.time_unit == "s":
         capacities = [[_capacity(time) for time in row] for row in rows]
@@ -129,20 +106,41 @@ def _tasks(instance: Instance) -> list[dict[str, Any]]:
             predecessors=predecessors[task],
         )
         | {"id": name}
-        | _task_rules(instance, task)
+        | {key: values[task] for key, values in rules.items() if values[task] not in (None, "", [])}
         | (_model_times(instance, task) or {key: _numbers(rows[task])})
         for task, name in enumerate(instance.tasks)
     ]
 
 
-def _task_rules(instance: Instance, task: int) -> dict[str, Any]:
-    rules = instance.restrictions
-    return _given(
-        stations=rules and rules.stations and list(rules.stations[task]),
-        zone=rules and rules.zones and rules.zones[task],
-        tool=instance.tools and instance.tools[task],
-        side=instance.sides and instance.sides[task],
-    )
+def _task_rules(instance: Instance) -> dict[str, list[Any]]:
+    """For the key of each rule in use, every task's value."""
+    columns, tasks = {}, range(len(instance.tasks))
+    for rule in TASK_RULES:
+        if (values := rule.of(instance)) is None:
+            continue
+        if rule.is_named:
+            values = [{name: values[name][task] for name in values} for task in tasks]
+        columns[rule.key] = [_WRITERS[rule.kind](value, instance) for value in values]
+    return columns
+
+
+def _amounts(amounts: Mapping[str, Table], _: Instance) -> dict[str, Any]:
+    rows = {name: _numbers(row.tolist()) for name, row in amounts.items()}
+    return {name: row if len(set(row)) > 1 else row[0] for name, row in rows.items()}
+
+
+def _models(models: ProductModels, _: Instance) -> list[dict[str, Any]]:
+    pairs = zip(models.names, models.shares, strict=True)
+    return [{"name": name, "share": plain(share)} for name, share in pairs]
+
+
+def _setups(table: Table, instance: Instance) -> list[list[Any]]:
+    """The pairs that cost something. One that does not stands for a table of zeros."""
+    rows = []
+    for i, j in np.argwhere(table.any(axis=0)).tolist() or [[0, 0]]:
+        times = _numbers(table[:, i, j].tolist())
+        rows.append([instance.tasks[i], instance.tasks[j], times if len(table) > 1 else times[0]])
+    return rows
 
 
 def _model_times(instance: Instance, task: int) -> dict[str, Any] | None:
@@ -175,3 +173,22 @@ def _capacity(seconds: float) -> float | None:
 
 def _given(**values: Any) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value}
+
+
+# Each takes one value of its kind, and the instance.
+_WRITERS: dict[Kind, Callable[[Any, Instance], Any]] = {
+    Kind.WHOLE: lambda number, _: number,
+    Kind.NUMBER: lambda number, _: plain(number),
+    Kind.TIME: lambda time, _: plain(time),
+    Kind.LABEL: lambda label, _: label,
+    Kind.SIDE: lambda side, _: side,
+    Kind.STATIONS: lambda numbers, _: list(numbers),
+    Kind.GROUPS: lambda groups, instance: [[instance.tasks[t] for t in one] for one in groups],
+    Kind.STATION_ROBOTS: lambda pairs, instance: {
+        str(station): [instance.robots[robot] for robot in allowed] for station, allowed in pairs
+    },
+    Kind.SETUPS: _setups,
+    Kind.MODELS: _models,
+    Kind.AMOUNTS: _amounts,
+    Kind.LIMITS: lambda pairs, _: {name: plain(most) for name, most in pairs},
+}

@@ -9,6 +9,7 @@ from ...catalog.output.tables import Column, Table, display, to_json
 from ...datasets import InputError, Instance, load, sources
 from ...datasets.formats.document_writer import predecessor_names
 from ...datasets.model.layouts import LAYOUTS
+from ...datasets.model.rules.rule_table import ROBOT_RULES, RULES
 from ...datasets.named_sets import named_sets, set_of
 from ...datasets.published import BEST_KNOWN, PublishedResult, published
 from ...solvers.bounds.simple import simple_bound
@@ -89,9 +90,8 @@ def _with_stations(instance: Instance, stations: int | None) -> Instance:
 
 
 def _extras(instance: Instance) -> list[str]:
-    parts = {"power": instance.power, "price": instance.price, "counts": instance.counts}
-    extras = {**parts, "line design": instance.design, "sides": instance.sides}
-    return [*(name for name, part in extras.items() if part), *sorted(instance.features)]
+    data = [rule.field for rule in RULES if not rule.feature and rule.of(instance) is not None]
+    return [*data, *["line design"] * bool(instance.design), *sorted(instance.features)]
 
 
 def _bounds(instance: Instance) -> dict[str, float | None]:
@@ -153,12 +153,8 @@ def _best_published(name: str) -> list[PublishedResult]:
 
 
 def _robot_table(instance: Instance) -> Table | None:
-    data: dict[str, Any] = {
-        "power (kW)": instance.power,
-        "price": instance.price,
-        "count": instance.counts,
-        "availability": instance.design and instance.design.availability,
-    }
+    data = {rule.heading: rule.of(instance) for rule in ROBOT_RULES}
+    data["availability"] = instance.design and instance.design.availability
     data = {name: values for name, values in data.items() if values}
     rows = zip(instance.robots, *data.values(), strict=True)
     return Table(["robot", *data], rows) if data else None
@@ -170,7 +166,7 @@ def _task_table(instance: Instance) -> Table:
         "task": tasks,
         "description": instance.descriptions,
         "predecessors": [", ".join(names) for names in predecessor_names(instance)],
-        **task_rules(instance),
+        **task_rules(instance, len(tasks)),
     }
     columns = {name: cells for name, cells in texts.items() if cells}
     times = instance.times[: len(tasks), : len(robots)].tolist()

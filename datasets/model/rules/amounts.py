@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 
+MAX_AMOUNTS = 1_000
+MAX_AMOUNT_VALUES = 20_000_000  # amounts x tasks x robots
 _LONGEST_NAME = 60
 
 
@@ -50,6 +52,7 @@ def check_amounts(
     amounts: Mapping[str, NDArray[np.float64]], tasks: Sequence[str], robots: int
 ) -> None:
     """Raise `InputError` unless they fit an instance."""
+    check_amounts_size(len(amounts), len(tasks), robots)
     for name, table in amounts.items():
         if table.shape != (shape := (len(tasks), robots)):
             raise InputError(f"amount {name!r} has shape {table.shape}; tasks x robots is {shape}")
@@ -60,6 +63,17 @@ def check_amounts(
             )
         if (table.max(axis=1) / len(tasks)).sum() > np.finfo(float).max / len(tasks):
             raise InputError(f"amount {name!r} is too large to add up; give it in a larger unit")
+
+
+def check_amounts_size(names: int, tasks: int, robots: int) -> None:
+    """Refuse amounts beyond the limits. Readers call this before they allocate."""
+    if names > MAX_AMOUNTS:
+        raise InputError(f"{names:,} amounts are more than the limit of {MAX_AMOUNTS:,}")
+    if (values := names * tasks * robots) > MAX_AMOUNT_VALUES:
+        raise InputError(
+            f"{names:,} amounts of {tasks:,} tasks on {robots:,} robots make {values:,} values, "
+            f"more than the limit of {MAX_AMOUNT_VALUES:,}"
+        )
 
 
 def check_amount_name(name: object) -> None:

@@ -3,9 +3,12 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, fields
+from itertools import chain
 from typing import Any
 
 from ..errors import InputError, unknown
+
+MAX_NAMED_STATIONS = 5_000_000  # in the lists of all tasks together
 
 Groups = tuple[tuple[int, ...], ...]
 
@@ -35,6 +38,7 @@ class Restrictions:
 
     def __post_init__(self) -> None:
         """Give equal content one form, so that it has one hash."""
+        check_named_stations(sum(map(len, self.stations)))
         stations = tuple(map(_ascending, self.stations))
         zones = tuple(str(zone or "") for zone in self.zones)
         robots = dict(self.station_robots)
@@ -96,6 +100,22 @@ def check_limit(name: str, most: float, amounts: Collection[str]) -> None:
         raise InputError(f"limits: {unknown('amount', name, amounts)}")
     if not 0 <= most < math.inf:
         raise InputError(f"the limit on {name!r} is {most:g}; it must be a number, zero or more")
+
+
+def station_numbers(lists: Sequence[Sequence[range]]) -> Groups:
+    """The stations in each list of ranges. Their number is checked before they are spelled out."""
+    check_named_stations(sum(len(span) for spans in lists for span in spans))
+    return tuple(tuple(chain.from_iterable(spans)) for spans in lists)
+
+
+def check_named_stations(count: int) -> None:
+    """Refuse lists of stations that would fill the memory."""
+    if count > MAX_NAMED_STATIONS:
+        raise InputError(
+            f"the lists name {count:,} stations in all, more than the limit of "
+            f"{MAX_NAMED_STATIONS:,}; end each range at the line's last station, and give no "
+            "list where any station will do"
+        )
 
 
 def _ascending(numbers: Iterable[int]) -> tuple[int, ...]:

@@ -80,6 +80,9 @@ _LINE, _TASK, _ROBOT = Scope
 
 # fmt: off
 RULES = (
+    Rule("power", _ROBOT, Kind.NUMBER, "power", "power", role="power", header="power (kW)"),
+    Rule("price", _ROBOT, Kind.NUMBER, "price", "price", role="price"),
+    Rule("count", _ROBOT, Kind.WHOLE, "counts", "robot counts", role="count"),
     Rule("stations", _TASK, Kind.STATIONS, "restrictions.stations", "fixed stations",
          feature="fixed_stations", role="station", header="allowed stations"),
     Rule("zone", _TASK, Kind.LABEL, "restrictions.zones", "zones", feature="zones", role="zone"),
@@ -100,9 +103,6 @@ RULES = (
     Rule("amounts", _TASK, Kind.AMOUNTS, "amounts", "amounts", role="amount"),
     Rule("limits", _LINE, Kind.LIMITS, "restrictions.limits", "limits",
          feature="limits", header="limit"),
-    Rule("power", _ROBOT, Kind.NUMBER, "power", "power", role="power", header="power (kW)"),
-    Rule("price", _ROBOT, Kind.NUMBER, "price", "price", role="price"),
-    Rule("count", _ROBOT, Kind.WHOLE, "counts", "robot counts", role="count"),
 )
 # fmt: on
 
