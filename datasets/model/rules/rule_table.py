@@ -102,7 +102,7 @@ RULES = (
     Rule("models", _LINE, Kind.MODELS, "models", "models", feature="models"),
     Rule("amounts", _TASK, Kind.AMOUNTS, "amounts", "amounts", role="amount"),
     Rule("limits", _LINE, Kind.LIMITS, "restrictions.limits", "limits",
-         feature="limits", header="limit"),
+         feature="limits", header="limit", needs="amounts"),
 )
 # fmt: on
 
@@ -117,6 +117,11 @@ SETTING_RULES = tuple(
 )
 
 _MARKED = re.compile(r"\s*([A-Za-z]+?)s?\s*[:：]\s*(\S.*)", re.IGNORECASE | re.DOTALL)
+
+
+def rules_of(kind: Kind) -> list[Rule]:
+    """The rules with values of one kind."""
+    return [rule for rule in RULES if rule.kind is kind]
 
 
 def marked_rule(text: str) -> tuple[Rule, str] | None:

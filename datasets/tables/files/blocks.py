@@ -4,14 +4,17 @@ A block is a run of rows between empty ones. Its header, title or sheet's name t
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 from itertools import compress, count, groupby
 
+from ...model.rules.rule_table import COLUMN_RULES, SETTING_RULES, Kind, Rule, marked_rule, rules_of
 from ..content.cells import flag, is_time
 from ..content.matrix import is_ticked, matrix_span
 from ..content.pairs import pairs_on
 from ..content.sheet import Sheet
+from ..content.table import SheetColumn
 from ..content.words import (
     LINKS,
     NAMES,
@@ -24,11 +27,16 @@ from ..content.words import (
     time_unit,
     without,
 )
-from ..rule_headers import RULES, Rule
 
 _MOST_BLOCKS = 300
 _TOP_ROWS = 30
-_SETTINGS = ("max_tools", "tool_change", "stations", "demand", "working_time", "takt")
+TOGETHER, APART = rules_of(Kind.GROUPS)
+
+# Each has its words in `words.toml`.
+_SETTINGS = (
+    *(rule.key for rule in SETTING_RULES if not rule.is_named),
+    *("stations", "demand", "working_time", "takt"),
+)
 _SETTING = re.compile(r"(\D{2,60}?)[\s:=：]*(\d.{0,30})")
 
 
@@ -41,7 +49,7 @@ class BlockKind(StrEnum):
     SHARES = auto()
     STATION_ROBOTS = auto()
     SETTINGS = auto()
-    TASK_RULES = auto()  # stations, zones, tools or sides, with a row for a task
+    TASK_RULES = auto()  # columns such as stations or zones, with a row for a task
     ARCS = auto()  # a precedence matrix, or pairs in cells
     EXAMPLE = auto()  # a table of tasks that shows how to fill in the next
 
@@ -62,47 +70,71 @@ class RowBlock:
     def top(self) -> list[str]:
         return self.sheet.rows[self.rows[0]]
 
+    def columns(self, headed: bool) -> list[SheetColumn]:
+        """Those that hold something."""
+        rows = self.rows[headed:]
+        columns = [
+            SheetColumn(self.sheet, rows, at, text, meaning(text), meaning(text).role)
+            for at, text in enumerate(self.top if headed else [""] * self.sheet.width)
+        ]
+        return [column for column in columns if any(column.cells)]
+
 
 def take_blocks(
     sheet: Sheet, named: BlockKind | None, by_name: bool
 ) -> tuple[Sheet, list[RowBlock]]:
     """The sheet without its blocks, and those. `named` is the kind that the user gave the sheet."""
     filled = list(compress(count(), map(any, sheet.rows)))
-    if filled and filled[-1] - filled[0] < len(filled):
-        runs = [filled]
-    else:
-        runs = [[row for _, row in run] for _, run in groupby(enumerate(filled), _offset)]
     by_name = by_name and not any(_heads_tasks(sheet, row) for row in filled[:_TOP_ROWS])
     name = sheet.name or "" if by_name else ""
     blocks: list[RowBlock] = []
-    above: list[int] = []
     taken: list[int] = []
-    for run in runs[:_MOST_BLOCKS]:
-        start = next((at for at, row in enumerate(run) if not _is_title(sheet.rows[row])), None)
-        if start is None and not (named or _kind_by_name(name, [])):
-            above = run
-            continue
-        above, rows = above + run[:start] if start else above, run[start:]
+    for above, rows in _titled_runs(sheet, filled, bool(named or _kind_by_name(name, []))):
         titles = [cell for row in reversed(above) for cell in sheet.rows[row] if cell]
         kind = named or _kind_by_content(sheet, rows, titles, name)
-        if titles and len(titles[0].split()) < 4 and contains(titles[0], "example"):
-            later = [row for row in filled[:200] if row > run[-1]]
-            if _heads_tasks(sheet, rows[0]) and any(_heads_tasks(sheet, row) for row in later):
-                kind = BlockKind.EXAMPLE
-        going_on = bool(blocks) and taken[-1] == filled[filled.index(run[0]) - 1] and not above
+        if titles and _is_example(sheet, rows, titles[0], filled):
+            kind = BlockKind.EXAMPLE
+        going_on = bool(blocks) and taken[-1] == filled[filled.index(rows[0]) - 1] and not above
         if not kind and going_on and by_name and any(map(is_time, sheet.rows[rows[0]])):
             blocks[-1].rows += rows
         elif kind := kind or _kind_by_name(name, [sheet.rows[row] for row in rows]):
             blocks.append(RowBlock(kind, sheet, rows, [*titles, sheet.name or ""]))
         else:
-            rows = above = []
-        taken, above = taken + above + rows, []
+            continue
+        taken += above + rows
     if not blocks:
         return sheet, []
     left = list(sheet.rows)
     for row in taken:
         left[row] = [""] * sheet.width
     return replace(sheet, rows=left), blocks
+
+
+def _titled_runs(
+    sheet: Sheet, filled: list[int], lone_cells: bool
+) -> Iterator[tuple[list[int], list[int]]]:
+    """The rows of titles and the other rows of each run. A run of titles alone heads the next,
+    unless `lone_cells` are known to be data."""
+    if filled and filled[-1] - filled[0] < len(filled):
+        runs = [filled]
+    else:
+        runs = [[row for _, row in run] for _, run in groupby(enumerate(filled), _offset)]
+    above: list[int] = []
+    for run in runs[:_MOST_BLOCKS]:
+        start = next((at for at, row in enumerate(run) if not _is_title(sheet.rows[row])), None)
+        if start is None and not lone_cells:
+            above = run
+        else:
+            yield above + run[: start or 0], run[start:]
+            above = []
+
+
+def _is_example(sheet: Sheet, rows: list[int], title: str, filled: list[int]) -> bool:
+    """Whether a table of tasks is titled as an example, and another follows it."""
+    if len(title.split()) > 3 or not contains(title, "example"):
+        return False
+    later = (row for row in filled[:200] if row > rows[-1])
+    return _heads_tasks(sheet, rows[0]) and any(_heads_tasks(sheet, row) for row in later)
 
 
 def setting_rows(sheet: Sheet, rows: list[int]) -> list[tuple[int, list[str]]]:
@@ -120,6 +152,8 @@ def setting_rows(sheet: Sheet, rows: list[int]) -> list[tuple[int, list[str]]]:
 def setting_on(cells: list[str]) -> tuple[str, str, str] | None:
     """The setting that a row such as `Max tools: 2` gives, its label and its value."""
     filled = [cell for cell in cells if cell]
+    if filled and (setting := _named_setting(*filled[:2])):
+        return setting
     units = [cell for cell in filled[2:3] if len(cell) < 10]  # and not a remark
     match = _SETTING.fullmatch(" ".join(filled[:2] + units)[:90])
     if not match:
@@ -129,6 +163,16 @@ def setting_on(cells: list[str]) -> tuple[str, str, str] | None:
         if says(label, key) or (key not in ("stations", "takt") and _is_qualified(label, key)):
             return key, match[1], match[2]
     return None
+
+
+def _named_setting(label: str, value: str = "") -> tuple[str, str, str] | None:
+    """`Limit: risk` beside its value, or `Limit: risk = 12` in one cell."""
+    if not value:
+        label, _, value = map(str.strip, label.partition("="))
+    marked = marked_rule(label)
+    return (
+        (marked[0].key, label, value) if marked and marked[0] in SETTING_RULES and value else None
+    )
 
 
 def _is_qualified(label: str, key: str) -> bool:
@@ -142,10 +186,10 @@ def _is_qualified(label: str, key: str) -> bool:
 def group_kind(text: str) -> Rule | None:
     """Whether a few words say "together" or "apart"."""
     found = meaning(text)
-    kinds = [role for role in (Rule.APART, Rule.TOGETHER) if role in found.groups]
+    kinds = [rule for rule in (APART, TOGETHER) if rule.role in found.groups]
     if not kinds or len(found.rest.split()) > 4:
         return None
-    return Rule.APART if contains(text, "negation") and kinds == [Rule.TOGETHER] else kinds[0]
+    return APART if contains(text, "negation") else kinds[0]
 
 
 def _offset(pair: tuple[int, int]) -> int:
@@ -201,14 +245,15 @@ def _kind_by_content(
         return BlockKind.SETUPS if meaning(name).role not in LINKS else None
     if _is_ticked_square(sheet, rows) or (not _kind_by_name(name, []) and _are_pairs(sheet, rows)):
         return BlockKind.ARCS
-    keys = {
-        found[0]
-        for _, cells in setting_rows(sheet, rows[:_TOP_ROWS])
-        if (found := setting_on(cells))
-    }
-    if name and (keys & {"max_tools", "tool_change"} or (keys and contains(name, "settings"))):
+    if name and _are_settings(sheet, rows, name):
         return BlockKind.SETTINGS
     return _kind_by_header(sheet, rows, titles) if worded and rows[1:] else None
+
+
+def _are_settings(sheet: Sheet, rows: list[int], name: str) -> bool:
+    found = (setting_on(cells) for _, cells in setting_rows(sheet, rows[:_TOP_ROWS]))
+    keys = {setting[0] for setting in found if setting}
+    return bool(keys) and (any(r.key in keys for r in SETTING_RULES) or contains(name, "settings"))
 
 
 def _kind_by_header(sheet: Sheet, rows: list[int], titles: list[str]) -> BlockKind | None:
@@ -219,7 +264,8 @@ def _kind_by_header(sheet: Sheet, rows: list[int], titles: list[str]) -> BlockKi
     texts = [*titles[:1], *sheet.rows[rows[0]], *sheet.rows[rows[1]]]
     if any(group_kind(text) and not meaning(text).rest for text in texts):
         return BlockKind.GROUPS
-    if found[0].role in NAMES and all(one.groups & set(RULES) for one in found[1:]):
+    roles = {rule.role for rule in COLUMN_RULES}
+    if found[0].role in NAMES and all(one.groups & roles for one in found[1:]):
         return BlockKind.TASK_RULES
     if "task" in groups or any(one.role in ROBOT_DATA[:2] for one in found):
         return None

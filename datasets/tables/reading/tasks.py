@@ -19,7 +19,7 @@ from ..guess.columns import assign_roles
 from ..guess.rows import sort_rows
 from ..plan import Roles
 from ..rules.model_times import Share, product_models
-from ..rules.rule_columns import add_rule_columns
+from ..rules.rule_columns import TaskRows, add_rule_columns
 from .robot_data import set_robot_values
 from .time_layouts import repeated, times_by_model, times_by_robot
 from .times import read_times
@@ -73,8 +73,14 @@ def read_tasks(
     others = {column.role: column for column in extra}
     spare = [c for c in table.columns if c not in roles.used + extra and c.role is not Role.ARCS]
     if spare:
-        task_of = dict(zip(rows.tasks, owners, strict=True))
-        others |= add_rule_columns(draft, spare, task_of, names, set(filter(choices.denies, RULES)))
+        task_of, mark = (
+            dict(zip(rows.tasks, owners, strict=True)),
+            parse_decimal_mark(options.decimal),
+        )
+        denied = set(filter(choices.denies, RULES))
+        others |= add_rule_columns(
+            draft, spare, TaskRows(task_of, names, roles.robot, mark), denied
+        )
     spare = [column for column in spare if column not in others.values()]
     _note_unused([c for c in spare if not c.chosen and any(c.on(rows.tasks))], notes)
     notes[:0] = _account(table, roles, others, spare)

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.draft import WARNING, ReadOptions
+from ...model.draft import ReadOptions
 from ...model.errors import InputError, located
 from ...model.rules.product_models import ProductModels
 from ..content.cells import Numbers, is_time, parse_decimal_mark, why_unreadable
 from ..content.labels import PERCENT, model_key
+from ..content.notes import Check
 from ..content.table import listed, references
 from ..content.words import MODEL_PREFIX, Role, contains, meaning
 from ..files.blocks import BlockKind, RowBlock
@@ -26,25 +27,33 @@ class Share(NamedTuple):
 
 def read_shares(blocks: list[RowBlock], options: ReadOptions) -> list[Share]:
     """The models that a table lists, down the side or across the top."""
-    shares = []
-    for block in [block for block in blocks if block.kind is BlockKind.SHARES][:1]:
-        rows = [block.sheet.rows[row] for row in block.rows]
-        places = list(map(block.sheet.place, block.rows))
-        if len(rows) == 2 and sum(map(_is_weight, rows[1])) > 1 > sum(map(_is_weight, rows[0])):
-            rows = [list(cells) for cells in zip(*rows, strict=True) if any(cells)]
-            places = [str(block)] * len(rows)
-        header = [] if any(map(_is_weight, rows[0])) else [meaning(cell) for cell in rows[0]]
-        filled = [at for at, cell in enumerate(rows[bool(header)]) if cell]
-        name = next((at for at, one in enumerate(header) if one.role is Role.MODEL), filled[0])
-        numeric = [at for at in filled if at != name and _is_weight(rows[bool(header)][at])]
-        worded = [at for at in numeric if header and "share" in header[at].groups]
-        at = (worded or numeric or filled)[0 if worded else -1]
-        cells = [row[at].rstrip("% ") if row[at].endswith("%") else row[at] for row in rows]
-        numbers = Numbers(cells.copy, parse_decimal_mark(options.decimal), block.sheet.separator)
-        for row, cell, place in list(zip(rows, cells, places, strict=True))[bool(header) :]:
-            if row[name] and (header and cell or not contains(row[name], "total")):
-                shares.append(Share(row[name], _weight(cell, numbers, place), place))
-    return shares
+    block = next((block for block in blocks if block.kind is BlockKind.SHARES), None)
+    if block is None:
+        return []
+    rows = [block.sheet.rows[row] for row in block.rows]
+    places = list(map(block.sheet.place, block.rows))
+    if len(rows) == 2 and sum(map(_is_weight, rows[1])) > 1 > sum(map(_is_weight, rows[0])):
+        rows = [list(cells) for cells in zip(*rows, strict=True) if any(cells)]
+        places = [str(block)] * len(rows)
+    headed = not any(map(_is_weight, rows[0]))
+    name, share = _name_and_share(rows[0] if headed else [], rows[headed])
+    cells = [row[share].rstrip("% ") if row[share].endswith("%") else row[share] for row in rows]
+    numbers = Numbers(cells.copy, parse_decimal_mark(options.decimal), block.sheet.separator)
+    return [
+        Share(row[name], _weight(cell, numbers, place), place)
+        for row, cell, place in list(zip(rows, cells, places, strict=True))[headed:]
+        if row[name] and ((headed and cell) or not contains(row[name], "total"))
+    ]
+
+
+def _name_and_share(header: list[str], first: list[str]) -> tuple[int, int]:
+    """Their columns, by the header, if there is one, and the first row under it."""
+    meanings = list(map(meaning, header))
+    filled = [at for at, cell in enumerate(first) if cell]
+    name = next((at for at, one in enumerate(meanings) if one.role is Role.MODEL), filled[0])
+    numeric = [at for at in filled if at != name and _is_weight(first[at])]
+    worded = [at for at in numeric if header and "share" in meanings[at].groups]
+    return name, worded[0] if worded else (numeric or filled)[-1]
 
 
 def _is_weight(cell: str) -> bool:
@@ -75,12 +84,16 @@ def product_models(
         other = (
             "models=none" if roles.models and roles.models.ticks else "time=" + references(columns)
         )
+        equal = "" if weights else " with equal shares"
         notes.append(
-            f"{WARNING}{listed(map(repr, names), 5)} were read as product models"
-            f'{"" if weights else " with equal shares"}. If they are not, give --columns "{other}".'
+            Check(
+                f"{listed(map(repr, names), 5)} were read as product models{equal}. If they are "
+                f'not, give --columns "{other}".',
+                *columns,
+            )
         )
     elif not weights and names[1:]:
-        notes.append(f"{WARNING}the product models have equal shares, as no table gives any.")
+        notes.append(Check("the product models have equal shares, as no table gives any."))
     needs = np.isfinite(table).any(axis=2)
     return ProductModels(tuple(names), tuple(weights or [1.0] * len(names)), table, needs)
 

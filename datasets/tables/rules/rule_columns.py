@@ -1,132 +1,132 @@
-"""The rules that stand beside each task: stations, zone, tool, side, together and apart."""
+"""The rules that stand in columns beside the tasks, by the kinds in the table of rules."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass
 from typing import Any
 
-from ...model.draft import WARNING, Draft
-from ...model.errors import InputError
-from ...model.instance import MAX_STATIONS, SIDES
-from ...model.rules.restrictions import Restrictions
-from ..content.cells import flag, is_dash, is_formula, why_unreadable
+from ...model.draft import Draft
+from ...model.errors import InputError, located
+from ...model.rules.restrictions import station_numbers
+from ...model.rules.rule_table import COLUMN_RULES, Kind, Rule, marked_rule, rules_of
+from ..content.cells import flag, is_formula, why_unreadable
+from ..content.notes import Check
 from ..content.table import SheetColumn, listed
 from ..content.task_names import TaskNames
-from ..content.words import contains, fold, meaning, says, without
+from ..content.words import contains, says, without
 from ..files.blocks import group_kind
-from ..rule_headers import RULES, Rule
+from .amount_columns import read_amounts
+from .groups import groups_in_column
+from .side_cells import may_mean_both_at_once, sides_in
+from .station_cells import is_blank, parse_stations
 
-# The initials of left, right and either. E is left in Portuguese, so the others come first.
-_INITIALS = ("l r eab", "i d ac", "e d a", "i d eac", "g d ei", "s d e", "l p od", "л п ол")
 _HARMLESS = {"other", "filler", "number", "description", "type", "task", "to"}
-_THROUGH = re.compile(r"(?<=\d) ?(?:[-–~～]|\.\.|to|bis|a|à|до) ?(?=\D{0,9}\d)")
-_AND = re.compile(r"\s*[,;/+&|、，或]\s*|(?<=\d)(?:\.| (?:or|oder|ou|o|veya|atau|или|and|und) | )")
-_STATION = re.compile(r"([^\W\d]*)[ .#-]*(\d{1,6})(?:[.,]0+)?([^\W\d]*)")
 
-TaskRows = list[int]  # for each task, the row that has its cell
+
+@dataclass(frozen=True)
+class TaskRows:
+    """Which task each row of a table is about, and how its cells are read."""
+
+    tasks: dict[int, int]
+    names: TaskNames
+    robot: SheetColumn | None = None  # names each row's robot, if a task has a row for each
+    mark: str | None = None  # the decimal mark, if the user gave it
 
 
 def add_rule_columns(
-    draft: Draft,
-    columns: list[SheetColumn],
-    rows: dict[int, int],
-    names: TaskNames,
-    denied: set[str],
+    draft: Draft, columns: list[SheetColumn], rows: TaskRows, denied: set[str]
 ) -> dict[str, SheetColumn]:
-    """Apply those of some spare columns that hold rules. `rows` gives each row's task."""
+    """Apply those of some spare columns that hold rules, and return them by what they hold."""
     applied: dict[str, SheetColumn] = {}
-    for role in RULES:
-        found = [c for c in columns if c.chosen and c.role == role]
-        found = found or [c for c in columns if role not in denied and _is_headed(c, role)]
+    guessed: dict[str, SheetColumn] = {}
+    for rule in COLUMN_RULES:
+        found = [c for c in columns if c.chosen and c.role == rule.role]
+        if rule.role not in denied and (rule.is_named or not found):
+            found += [column for column in columns if _is_headed(column, rule)]
+        if rule.is_named:
+            applied |= _add_amounts(draft, rule, found, rows)
+            continue
         found.sort(key=lambda column: not contains(column.header, "fixed"))
-        for column in found:
-            if role not in applied and _apply(draft, role, column, rows, names):
-                applied[role] = column
-    for column in () if Rule.STATION in {*applied, *denied} else columns:
-        # An unknown word beside "station" may mean "allowed" as well as "forbidden".
-        if _has_word(column, Rule.STATION) and not (
-            column.chosen or _is_headed(column, Rule.STATION)
-        ):
-            found_stations = {parse_stations(column[row]) for row in rows}
-            if any(found_stations) and None not in found_stations:
-                draft.notes.append(
-                    f"{WARNING}{column} was not applied. If tasks must be at those stations, "
-                    f'give --columns "station={column.reference}".'
-                )
-    if guessed := [role for role, column in applied.items() if not column.chosen]:
-        draft.notes.append(
-            f"{WARNING}applied as rules: {listed(applied[role] for role in guessed)}; "
-            f"--columns {guessed[0]}=none leaves one out."
-        )
+        if column := next((c for c in found if _apply(draft, rule, c, rows)), None):
+            applied[rule.role] = column
+            guessed |= {} if column.chosen else {rule.role: column}
+    for rule in rules_of(Kind.STATIONS):
+        if rule.role not in {*applied, *denied}:
+            draft.notes += _doubtful_stations(rule, columns, rows)
+    if guessed:
+        way_out = f"--columns {next(iter(guessed))}=none leaves one out"
+        text = f"applied as rules: {listed(guessed.values())}; {way_out}."
+        draft.notes.append(Check(text, *guessed.values()))
     return applied
 
 
-def restrict(draft: Draft, **rules: Any) -> None:
-    """Set some fields of the draft's restrictions."""
-    draft.restrictions = replace(draft.restrictions or Restrictions(), **rules)
-
-
-def add_groups(draft: Draft, role: Rule, groups: list[list[int]]) -> None:
-    """Add lists of tasks that must be together, or apart."""
-    restrict(draft, **{role: [*getattr(draft.restrictions, role, ()), *groups]})
-
-
-def parse_stations(cell: str) -> tuple[int, ...] | None:
-    """`2`, `S2`, `1; 3` or `2-4`. None if the cell holds something else."""
-    if _is_blank(cell) or cell == "0":
-        return ()
-    numbers: list[int] = []
-    for part in _AND.split(_THROUGH.sub("~", re.sub(r"[.,]0+$", "", cell.strip("[]()")))):
-        ends = [_STATION.fullmatch(end) for end in part.split("~")]
-        found = [int(end[2]) for end in ends if end and _is_station_word(end[1] + end[3])]
-        if not len(ends) == len(found) < 3 or not 0 < found[0] <= found[-1] <= MAX_STATIONS:
-            return None
-        numbers += range(found[0], found[-1] + 1)
-    return tuple(numbers)
-
-
-def _is_station_word(word: str) -> bool:
-    return (
-        len(word) < 3 or word.lower() in ("sta", "stn", "est") or "station" in meaning(word).groups
+def _add_amounts(
+    draft: Draft, rule: Rule, columns: list[SheetColumn], rows: TaskRows
+) -> dict[str, SheetColumn]:
+    if not columns:
+        return {}
+    earlier, amounts = (
+        rule.of(draft) or {},
+        read_amounts(draft, columns, rows.tasks, rows.robot, rows.mark),
     )
+    for name in sorted(earlier.keys() & amounts.keys()):
+        place = columns[0].sheet.place(columns[0].rows[0])
+        raise InputError(f"{place}: another table gives the amount {name!r} too; keep one")
+    draft.set(rule, earlier | amounts)
+    names = ((marked_rule(column.header) or (rule, column.header))[1] for column in columns)
+    return {f"{rule.role} {name}": column for name, column in zip(names, columns, strict=True)}
 
 
-def _is_blank(cell: str) -> bool:
-    return (
-        is_dash(cell)
-        or says(cell, "anywhere")
-        or (says(cell, "no_task") and not says(cell, "dummy"))
-    )
+def _doubtful_stations(rule: Rule, columns: list[SheetColumn], rows: TaskRows) -> list[Check]:
+    """An unknown word beside "station" may mean "allowed" as well as "forbidden"."""
+    notes = []
+    for column in columns:
+        if _has_word(column, rule) and not (column.chosen or _is_headed(column, rule)):
+            found = set(map(parse_stations, {column[row] for row in rows.tasks}))
+            if any(found) and None not in found:
+                option = f'--columns "{rule.role}={column.reference}"'
+                text = (
+                    f"{column} was not applied. If tasks must be at those stations, give {option}."
+                )
+                notes.append(Check(text, column))
+    return notes
 
 
-def _is_headed(column: SheetColumn, role: Rule) -> bool:
+def _is_headed(column: SheetColumn, rule: Rule) -> bool:
     found = column.meaning
-    if column.chosen or not any(column.cells):
+    if column.chosen:
         return False
-    if role in (Rule.TOGETHER, Rule.APART):
-        return group_kind(column.header) is role
-    if role is Rule.SIDE and (
+    if rule.is_named:
+        return rule.role in found.groups
+    if not any(column.cells):
+        return False
+    if rule.kind is Kind.GROUPS:
+        return group_kind(column.header) is rule
+    if rule.kind is Kind.SIDE and (
         says(column.header, "direction")
         or found.groups <= {"number", "task", "filler"}
-        or (role in found.groups and found.rest)
+        or (rule.role in found.groups and found.rest)
     ):
-        return {"left", "right"} <= set(_sides(column.distinct).values())
-    rest = re.sub(r"\b(be|at|on|if)\b", "", without(found.rest, "fixed", "today"))
-    if role in (Rule.ZONE, Rule.TOOL) and len(rest.split()) == 1:  # as in `Vehicle zone`
-        labels = [cell for cell in column.cells if cell]
-        sorts = not column.is_numeric and 2 <= len(set(labels)) <= len(labels) / 2
-        rest = "" if sorts and any(flag(cell) is None for cell in labels) else rest
-    return _has_word(column, role) and not rest.strip()
+        return {"left", "right"} <= set(sides_in(column.distinct).values())
+    rest = re.sub(r"\b(be|at|on|if)\b", "", without(found.rest, "fixed", "today")).split()
+    qualified = rule.kind is Kind.LABEL and len(rest) == 1  # as in `Vehicle zone`
+    return _has_word(column, rule) and (not rest or (qualified and _sorts_tasks(column)))
 
 
-def _has_word(column: SheetColumn, role: Rule) -> bool:
-    return role in column.meaning.groups and column.meaning.groups - {role} <= _HARMLESS
+def _has_word(column: SheetColumn, rule: Rule) -> bool:
+    return rule.role in column.meaning.groups and column.meaning.groups - {rule.role} <= _HARMLESS
 
 
-def _apply(
-    draft: Draft, role: Rule, column: SheetColumn, rows: dict[int, int], names: TaskNames
-) -> bool:
+def _sorts_tasks(column: SheetColumn) -> bool:
+    """Whether it has a few words, which several tasks share."""
+    labels = [cell for cell in column.cells if cell]
+    few = 2 <= len(set(labels)) <= len(labels) / 2
+    return few and not column.is_numeric and any(flag(cell) is None for cell in labels)
+
+
+def _apply(draft: Draft, rule: Rule, column: SheetColumn, rows: TaskRows) -> bool:
+    """Whether the column could be applied."""
     at: dict[int, int] = {}
-    for row, task in rows.items():
+    for row, task in rows.tasks.items():
         if is_formula(column[row]) and column[row][0] == "#":
             raise InputError(f"{column.place(row)}: {why_unreadable(column[row], '')}")
         if task not in at or not column[at[task]]:
@@ -134,107 +134,96 @@ def _apply(
         elif column[row] not in ("", column[at[task]]):
             if not column.chosen:
                 return False  # it belongs to the row's robot or model
-            raise InputError(f"{column.place(row)}: task {draft.tasks[task]!r} has another {role}")
+            fault = f"task {draft.tasks[task]!r} has another {rule.role}"
+            raise InputError(f"{column.place(row)}: {fault}")
     own = [at[task] for task in range(len(draft.tasks))]
-    cells = [column[row] for row in own]
-    if role is Rule.STATION:
-        return _add_stations(draft, column, own)
-    if role is Rule.SIDE:
-        sides = _sides(set(cells))
-        if usable := _is_usable(draft, column, own, list(map(sides.get, cells)), "L, R or E", role):
-            draft.sides = [sides[cell] for cell in cells]
-        return usable
-    if role in (Rule.TOGETHER, Rule.APART):
-        add_groups(draft, role, _groups(column, own, names))
-        return True
-    spelled: dict[str, str] = {}
-    texts = ["" if _is_blank(cell) else spelled.setdefault(cell.casefold(), cell) for cell in cells]
-    if role is Rule.ZONE:
-        restrict(draft, zones=texts)
-    else:
-        draft.tools = texts
-    if several := [text for text in spelled.values() if re.search("[,;+、]", text)]:
-        draft.notes.append(f"{WARNING}{several[0]!r} in {column} was read as one {role}.")
-    return True
+    value = _READERS[rule.kind](_RuleColumn(draft, rule, column, own, rows.names))
+    if value is not None:
+        draft.set(rule, value)
+    return value is not None
 
 
-def _is_usable(
-    draft: Draft, column: SheetColumn, rows: TaskRows, values: list[Any], expected: str, role: Rule
-) -> bool:
-    """One cell that makes no sense is a slip. Many show that the column is about something else."""
-    bad = [row for row, value in zip(rows, values, strict=True) if value is None]
-    if not bad:
-        return True
-    fault = why_unreadable(column[bad[0]], expected)
-    if column.chosen or 3 * len(bad) < sum(bool(column[row]) for row in rows):
-        raise InputError(
-            f"{column.place(bad[0])}: {fault}; correct it, or give --columns {role}=none"
-        )
-    draft.notes.append(f"{WARNING}{column} was not applied: {fault}.")
-    return False
+@dataclass(frozen=True)
+class _RuleColumn:
+    """A column that is headed as a rule. Its readers give None if it holds something else."""
+
+    draft: Draft
+    rule: Rule
+    column: SheetColumn
+    rows: list[int]  # for each task, the row that has its cell
+    names: TaskNames
+
+    @property
+    def cells(self) -> list[str]:
+        return [self.column[row] for row in self.rows]
+
+    def labels(self) -> list[str]:
+        spelled: dict[str, str] = {}
+        texts = ["" if is_blank(c) else spelled.setdefault(c.casefold(), c) for c in self.cells]
+        if several := [text for text in spelled.values() if re.search("[,;+、]", text)]:
+            self._warn(f"{several[0]!r} in {self.column} was read as one {self.rule.role}.")
+        return texts
+
+    def sides(self) -> list[str] | None:
+        sides = sides_in(set(self.cells))
+        found = self._usable(list(map(sides.get, self.cells)), "L, R or E")
+        both = {cell for cell in sides if may_mean_both_at_once(cell, self.column.header)}
+        for row in (row for row in self.rows if found and self.column[row] in both):
+            raise InputError(
+                f"{self.column.place(row)}: {self.column[row]!r} may mean either side, or both at "
+                "once. If either will do, write E. A task cannot hold both sides at once"
+            )
+        return found
+
+    def groups(self) -> list[list[int]]:
+        earlier = self.rule.of(self.draft) or ()
+        return [*earlier, *groups_in_column(self.column, self.rows, self.names)]
+
+    def stations(self) -> tuple[tuple[int, ...], ...] | None:
+        parsed = {cell: parse_stations(cell) for cell in set(self.cells)}
+        allowed = [parsed[cell] for cell in self.cells]
+        if self._is_todays_line(allowed):
+            option = f'--columns "{self.rule.role}={self.column.reference}"'
+            other = "" if None in allowed else f"; {option} keeps the tasks there"
+            self._warn(f"{self.column} was taken for today's line and not applied{other}.")
+            return None
+        if (spans := self._usable(allowed, "stations, as 2 or 1;3")) is None:
+            return None
+        with located(self.column.place(self.rows[0])):
+            return station_numbers(spans)
+
+    def _is_todays_line(self, allowed: list[tuple[range, ...] | None]) -> bool:
+        """A plain `Station` with one for every task tells where it is, not where it must be."""
+        header = self.column.header
+        if self.column.chosen or contains(header, "today") or contains(header, "fixed"):
+            return not self.column.chosen and contains(header, "today")
+        given = [spans for spans in allowed if spans != ()]
+        if any(spans and sum(map(len, spans)) > 1 for spans in given):
+            return False
+        # Merged cells leave each station's number, or its name, on its first row only.
+        numbers = [spans[0].start if spans else 0 for spans in given]
+        counts_up = any(numbers == list(range(n, n * len(given) + 1, n)) for n in (1, 10, 100))
+        return bool(allowed[0] and given[1:] and counts_up) or 5 * len(given) >= 4 * len(allowed)
+
+    def _usable(self, values: list[Any], expected: str) -> list[Any] | None:
+        """One cell that makes no sense is a slip. Many show that the column is something else."""
+        bad = [row for row, value in zip(self.rows, values, strict=True) if value is None]
+        if not bad:
+            return values
+        fault = why_unreadable(self.column[bad[0]], expected)
+        if self.column.chosen or 3 * len(bad) < sum(map(bool, self.cells)):
+            way_out = f"correct it, or give --columns {self.rule.role}=none"
+            raise InputError(f"{self.column.place(bad[0])}: {fault}; {way_out}")
+        self._warn(f"{self.column} was not applied: {fault}.")
+        return None
+
+    def _warn(self, text: str) -> None:
+        self.draft.notes.append(Check(text, self.column))
 
 
-def _add_stations(draft: Draft, column: SheetColumn, rows: TaskRows) -> bool:
-    """A plain `Station` with one for every task tells where it is today, not where it must be."""
-    allowed = [parse_stations(column[row]) for row in rows]
-    firm = column.chosen or (
-        contains(column.header, "fixed") and not contains(column.header, "today")
-    )
-    given = [stations for stations in allowed if stations != ()]
-    single = all(stations is None or len(stations) == 1 for stations in given)
-    # Merged cells leave each station's number on its first row only.
-    counts_up = allowed[0] and given[1:] and given == [(n + 1,) for n in range(len(given))]
-    full = 5 * len(given) >= 4 * len(rows)
-    if not firm and (contains(column.header, "today") or (single and (full or counts_up))):
-        other = f'; --columns "station={column.reference}" keeps the tasks there'
-        draft.notes.append(
-            f"{WARNING}{column} was taken for today's line and not applied"
-            f"{'' if None in allowed else other}."
-        )
-        return False
-    if usable := _is_usable(draft, column, rows, allowed, "stations, as 2 or 1;3", Rule.STATION):
-        restrict(draft, stations=allowed)
-    return usable
-
-
-def _sides(cells: set[str]) -> dict[str, str]:
-    """The side that each cell means, with initials in the language that explains the most."""
-    sides = {}
-    for cell in cells:
-        word = " ".join(w for w in fold(cell).split() if "side" not in meaning(w).groups) or cell
-        if _is_blank(word) or _is_blank(cell) or fold(cell) in ("l r", "lr", "r l"):
-            sides[cell] = "either"
-        elif side := next((side for side in SIDES[:2] if says(word, side)), None):
-            sides[cell] = side
-    languages = [
-        {initial: side for side, some in zip(SIDES, one.split(), strict=True) for initial in some}
-        for one in _INITIALS
-    ]
-    initials = max(languages, key=lambda one: sum(cell.casefold() in one for cell in cells))
-    return sides | {
-        cell: initials[cell.casefold()] for cell in cells if cell.casefold() in initials
-    }
-
-
-def _groups(column: SheetColumn, rows: TaskRows, names: TaskNames) -> list[list[int]]:
-    """Cells name the other tasks, or else hold labels that the tasks of a group share."""
-    filled = {task: row for task, row in enumerate(rows) if not _is_blank(column[row])}
-    labelled: dict[str, list[int]] = {}
-    for task, row in filled.items():
-        for label in re.split(r"\s*[;,]\s*", column[row].casefold()):
-            labelled.setdefault(label, []).append(task)
-    shared = all(len(tasks) > 1 for tasks in labelled.values())
-    try:
-        pairs = [[t, other] for t, row in filled.items() for other in names.in_cell(column, row, t)]
-    except InputError:
-        if not shared:
-            raise
-        return list(labelled.values())
-    if shared and not all(pair[::-1] in pairs and pair[0] != pair[1] for pair in pairs):
-        if all(names.find(label) in tasks for label, tasks in labelled.items()):
-            return list(labelled.values())  # each group is called after one of its tasks
-        raise InputError(
-            f"{column.place(next(iter(filled.values())))}: the cells may name tasks or groups. "
-            "Call a group G1, or list its tasks on a sheet named Together or Apart"
-        )
-    return pairs
+_READERS = {
+    Kind.LABEL: _RuleColumn.labels,
+    Kind.SIDE: _RuleColumn.sides,
+    Kind.GROUPS: _RuleColumn.groups,
+    Kind.STATIONS: _RuleColumn.stations,
+}

@@ -1,79 +1,125 @@
 """The rules of an instance as the columns and sheets that hold them."""
 
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...model.instance import Instance
-from ...model.rules.restrictions import Restrictions
+from ...model.rules.product_models import ProductModels
+from ...model.rules.restrictions import Groups
+from ...model.rules.rule_table import COLUMN_RULES, LINE_RULES, Kind, Rule
 from ...model.rules.setups import Table
 from ...text.numerals import plain
 from ..content.words import TIME_PREFIX
+from .amount_columns import split_header, without_unit
+from .station_cells import NUMBER_MARK, may_be_names
 
 Rows = list[list[Any]]
+SETTINGS_SHEET = "Line"
 
 
-def rule_columns(instance: Instance, groups: bool) -> dict[str, list[str]]:
+def table_unit(instance: Instance) -> str:
+    """The unit of time that a table states."""
+    return "s" if instance.time_unit == "thesis" else instance.time_unit
+
+
+def rule_columns(instance: Instance, groups: bool) -> dict[str, Sequence[Any]]:
     """Columns to stand beside the tasks; with `groups`, also those of together and apart."""
-    rules = instance.restrictions or Restrictions()
-    columns = {
-        "allowed stations": ["; ".join(map(str, numbers)) for numbers in rules.stations],
-        "zone": list(rules.zones),
-        "tool": list(instance.tools or ()),
-        "side": list(instance.sides or ()),
-    }
-    for header, lists in (("together", rules.together), ("apart", rules.apart)):
-        labels: list[list[str]] = [[] for _ in instance.tasks if groups and lists]
-        for number, group in enumerate(lists if groups else (), 1):
-            for task in group:
-                labels[task].append(f"group {number}")
-        columns[header] = list(map("; ".join, labels))
-    return {header: cells for header, cells in columns.items() if cells}
+    columns: dict[str, Sequence[Any]] = {}
+    for rule in COLUMN_RULES:
+        if (values := rule.of(instance)) is None:
+            continue
+        if rule.kind is Kind.AMOUNTS:
+            columns |= _amount_columns(rule, values, list(instance.robots))
+        elif rule.kind is Kind.STATIONS:
+            columns[rule.heading] = _station_cells(values)
+        elif rule.kind is not Kind.GROUPS:
+            columns[rule.heading] = values
+        elif groups:
+            columns[rule.heading] = _group_labels(values, len(instance.tasks))
+    return columns
 
 
-def rule_sheets(instance: Instance, unit: str) -> dict[str, Rows]:
-    """The sheets of the rules that it has."""
-    rules, setups, models = (
-        instance.restrictions or Restrictions(),
-        instance.setups,
-        instance.models,
-    )
-    settings = {
-        "Max tools": rules.max_tools,
-        f"Tool change ({unit})": setups.tool_change if setups else None,
-        f"Max cycle time ({unit})": instance.max_cycle_time,
-    }
-    groups = [
-        [kind, "; ".join(instance.tasks[task] for task in group)]
-        for kind, lists in (("together", rules.together), ("apart", rules.apart))
-        for group in lists
+def _amount_columns(
+    rule: Rule, amounts: Mapping[str, Table], robots: list[str]
+) -> Iterator[tuple[str, list[float]]]:
+    for name, table in amounts.items():
+        header = f"{rule.heading}: {_quoted(name, robots)}"
+        if (table == table[:, :1]).all():
+            yield header, list(map(plain, table[:, 0].tolist()))
+        else:
+            for robot, own in zip(robots, table.T.tolist(), strict=True):
+                yield f"{header} / {robot}", list(map(plain, own))
+
+
+def _quoted(name: str, robots: list[str]) -> str:
+    """In quotes, if a part of the name would be taken for a unit or a robot."""
+    whole = split_header(name, robots) == (name, None) and without_unit(name) == name
+    return name if whole else f'"{name}"'
+
+
+def _station_cells(lists: Groups) -> list[str]:
+    mark = NUMBER_MARK * may_be_names([numbers[0] for numbers in lists if numbers])
+    return [
+        f"{mark}{numbers[0]}-{numbers[-1]}"
+        if len(numbers) > 12 and numbers[-1] - numbers[0] == len(numbers) - 1
+        else "; ".join(f"{mark}{number}" for number in numbers)
+        for numbers in lists
     ]
-    robots = [
-        [station, instance.robots[robot]]
-        for station, allowed in rules.station_robots
+
+
+def _group_labels(groups: Groups, tasks: int) -> list[str]:
+    labels: list[list[str]] = [[] for _ in range(tasks)]
+    for number, group in enumerate(groups, 1):
+        for task in group:
+            labels[task].append(f"group {number}")
+    return list(map("; ".join, labels))
+
+
+def rule_sheets(instance: Instance) -> dict[str, Rows]:
+    """The sheets of the rules that it has. Rules may share one."""
+    sheets: dict[str, Rows] = {}
+    for rule in LINE_RULES:
+        if (value := rule.of(instance)) is not None:
+            name, header, rows = _SHEETS[rule.kind]
+            sheet = sheets.setdefault(name or rule.title.capitalize(), [header] if header else [])
+            sheet += rows(rule, value, instance)
+    return sheets
+
+
+def _setting(rule: Rule, value: float, instance: Instance) -> Rows:
+    unit = f" ({table_unit(instance)})" * (rule.kind is Kind.TIME)
+    return [[rule.title.capitalize() + unit, plain(value)]]
+
+
+def _limits(rule: Rule, limits: Sequence[tuple[str, float]], _: Instance) -> Rows:
+    label = rule.heading.capitalize()
+    return [[f"{label}: {_quoted(name, [])}", plain(most)] for name, most in limits]
+
+
+def _groups(rule: Rule, groups: Groups, instance: Instance) -> Rows:
+    return [[rule.key, "; ".join(instance.tasks[task] for task in group)] for group in groups]
+
+
+def _station_robots(
+    _: Rule, pairs: Sequence[tuple[int, Sequence[int]]], instance: Instance
+) -> Rows:
+    marked = may_be_names([station for station, _ in pairs])
+    return [
+        [f"{NUMBER_MARK}{station}" if marked else station, instance.robots[robot]]
+        for station, allowed in pairs
         for robot in allowed
     ]
-    shares = zip(models.names, map(plain, models.shares), strict=True) if models else ()
-    sheets = {
-        "Models": _headed(["model", "share"], list(map(list, shares))),
-        "Groups": _headed(["rule", "tasks"], groups),
-        "Station robots": _headed(["station", "allowed robots"], robots),
-        "Setups": _setup_rows(instance, setups.forward if setups else None, unit),
-        "Return setups": _setup_rows(instance, setups.back if setups else None, unit),
-        "Line": [[label, plain(value)] for label, value in settings.items() if value is not None],
-    }
-    return {name: rows for name, rows in sheets.items() if rows}
 
 
-def _headed(header: list[str], rows: Rows) -> Rows:
-    return [header, *rows] if rows else []
+def _shares(_: Rule, models: ProductModels, instance: Instance) -> Rows:
+    return [[name, plain(share)] for name, share in zip(models.names, models.shares, strict=True)]
 
 
-def _setup_rows(instance: Instance, table: Table | None, unit: str) -> Rows:
+def _setups(_: Rule, table: Table, instance: Instance) -> Rows:
     """A list, or where most pairs have a setup, a matrix for each robot."""
-    if table is None:
-        return []
-    tasks = instance.tasks
+    tasks, unit = instance.tasks, table_unit(instance)
     labels = [f"{TIME_PREFIX}{robot} ({unit})" for robot in instance.robots]
     labels = labels if len(table) > 1 else [f"setup ({unit})"]
     pairs = np.argwhere(table.any(axis=0)).tolist() or [[0, 0]]
@@ -85,3 +131,16 @@ def _setup_rows(instance: Instance, table: Table | None, unit: str) -> Rows:
         rows += [[label], ["from \\ to", *tasks]]
         rows += [*([task, *map(plain, own)] for task, own in zip(tasks, times, strict=True)), []]
     return rows
+
+
+# For each kind: its sheet, unless that is named after the rule; the header; and the rows.
+_SHEETS: dict[Kind, tuple[str, list[str], Callable[[Rule, Any, Instance], Rows]]] = {
+    Kind.WHOLE: (SETTINGS_SHEET, [], _setting),
+    Kind.NUMBER: (SETTINGS_SHEET, [], _setting),
+    Kind.TIME: (SETTINGS_SHEET, [], _setting),
+    Kind.LIMITS: (SETTINGS_SHEET, [], _limits),
+    Kind.GROUPS: ("Groups", ["rule", "tasks"], _groups),
+    Kind.STATION_ROBOTS: ("", ["station", "allowed robots"], _station_robots),
+    Kind.MODELS: ("", ["model", "share"], _shares),
+    Kind.SETUPS: ("", [], _setups),
+}

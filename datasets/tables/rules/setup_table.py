@@ -2,31 +2,43 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from ...model.draft import WARNING, Draft
+from ...model.draft import Draft
 from ...model.errors import InputError, located
 from ...model.instance import TIME_UNITS
 from ...model.rules.setups import Setups, Table, check_setup_size
 from ..content.cells import CLOCK, SECONDS, Numbers, is_dash, is_time, why_unreadable
 from ..content.labels import robot_in
 from ..content.matrix import Matrix, read_matrix
+from ..content.notes import Check
 from ..content.table import SheetColumn, listed
 from ..content.task_names import TaskNames
 from ..content.words import Role, contains, meaning, split_unit
 from ..files.blocks import BlockKind, RowBlock
 
-BETWEEN_TOOLS = "Setups between tools"
 
-# Whether it is the return, the robot (None for all), both tasks, the time and its place.
-_Entry = tuple[bool, int | None, int, int, float, str]
+class _Entry(NamedTuple):
+    """One setup."""
+
+    back: bool  # whether it is the return
+    robot: int | None  # None for all
+    first: int
+    second: int
+    time: float
+    place: str
 
 
-def add_setups(draft: Draft, blocks: list[RowBlock], names: TaskNames, mark: str | None) -> None:
-    """Add all tables of setups. Each may be for one robot, or for the return."""
+def add_setups(draft: Draft, blocks: list[RowBlock], names: TaskNames, mark: str | None) -> bool:
+    """Add all tables of setups, and tell if any is between tools in place of tasks.
+
+    Each may be for one robot, or for the return.
+    """
     entries: list[_Entry] = []
-    kinds = set()
+    kinds, between_tools = set(), False
     for block in blocks:
         cells = [cell for row in block.rows[1:200] for cell in block.sheet.rows[row]]
         numbers = Numbers(cells.copy, mark, block.sheet.separator)
@@ -38,12 +50,14 @@ def add_setups(draft: Draft, blocks: list[RowBlock], names: TaskNames, mark: str
         else:
             own = list(_of_list(draft, block, labels, numbers))
         if own or matrix:
-            draft.notes.append(f"{BETWEEN_TOOLS if tools else 'Setups'}: {block}.")
+            draft.notes.append(f"Setups{' between tools' * bool(tools)}: {block}.")
+            between_tools |= bool(tools)
         entries += _for_tasks(own, list(tools.values())) if tools else own
-    for back in sorted(kinds | {entry[0] for entry in entries}):
-        table = _table(draft, [entry for entry in entries if entry[0] is back])
+    for back in sorted(kinds | {entry.back for entry in entries}):
+        table = _table(draft, [entry for entry in entries if entry.back is back])
         setups = draft.setups or Setups()
         draft.setups = replace(setups, back=table) if back else replace(setups, forward=table)
+    return between_tools
 
 
 def _tools_named(draft: Draft, cells: list[str], names: TaskNames) -> dict[str, list[int]]:
@@ -60,8 +74,9 @@ def _tools_named(draft: Draft, cells: list[str], names: TaskNames) -> dict[str, 
 
 
 def _for_tasks(entries: list[_Entry], tasks: list[list[int]]) -> Iterator[_Entry]:
-    for back, robot, first, second, time, place in entries:
-        yield from ((back, robot, i, j, time, place) for i in tasks[first] for j in tasks[second])
+    for entry in entries:
+        pairs = product(tasks[entry.first], tasks[entry.second])
+        yield from (entry._replace(first=first, second=second) for first, second in pairs)
 
 
 def in_line_unit(draft: Draft, cell: str, labels: list[str], numbers: Numbers) -> float:
@@ -86,9 +101,7 @@ def _is_return(block: RowBlock, *labels: str) -> bool:
 
 def _of_matrix(draft: Draft, block: RowBlock, matrix: Matrix, numbers: Numbers) -> Iterator[_Entry]:
     labels = [matrix.corner, *block.titles]
-    robots = (robot_in(text, draft.robots) for text in labels)
-    robot = next((robot for robot in robots if robot is not None), None)
-    back = _is_return(block, matrix.corner)
+    back, robot = _is_return(block, matrix.corner), _named_robot(labels, draft.robots)
     ends = [meaning(word).role for word in matrix.corner.replace("\\", "/").split("/")]
     known: dict[str, float] = {}
     for row, column, first, second in matrix.cells():
@@ -99,55 +112,63 @@ def _of_matrix(draft: Draft, block: RowBlock, matrix: Matrix, numbers: Numbers) 
             with located(matrix.place(row, column)):
                 known[cell] = in_line_unit(draft, cell, labels, numbers)
         pair = (second, first) if ends[1:] == [Role.FROM] else (first, second)
-        yield back, robot, *pair, known[cell], str(block)
+        yield _Entry(back, robot, *pair, known[cell], str(block))
+
+
+def _named_robot(labels: list[str], robots: list[str]) -> int | None:
+    found = (robot_in(text, robots) for text in labels)
+    return next((robot for robot in found if robot is not None), None)
 
 
 def _of_list(draft: Draft, block: RowBlock, names: TaskNames, numbers: Numbers) -> Iterator[_Entry]:
-    headed = sum(names.find(cell) is not None for cell in block.top) < 2
-    rows = block.rows[headed:]
-    columns = [
-        SheetColumn(block.sheet, rows, at, text, meaning(text), meaning(text).role)
-        for at, text in enumerate(block.top if headed else [""] * block.sheet.width)
-    ]
-    columns = [column for column in columns if any(column.cells)]
+    """From, To and one or more times. A row may name its robot, and say that it is a return."""
+    if not (columns := block.columns(headed=sum(names.find(c) is not None for c in block.top) < 2)):
+        return
     ends = _ends(columns, names)
     others = [column for column in columns if column not in ends]
-    robot_column = next((c for c in others if c.role is Role.ROBOT and not c.is_numeric), None)
+    robots = next((c for c in others if c.role is Role.ROBOT and not c.is_numeric), None)
     way = next((c for c in others if any(_says_way(cell) for cell in c.cells[:50])), None)
     times = [c for c in others if c.is_numeric and not (c is columns[0] and c.role is Role.TASK)]
-    if not rows:
-        return
     if len(ends) < 2 or not times:
-        draft.notes.append(
-            f"{WARNING}{block} was not applied: setups need From, To and Time, or a matrix."
-        )
+        need = "setups need From, To and Time, or a matrix"
+        draft.notes.append(Check(f"{block} was not applied: {need}."))
         return
-    robot_of = {column: robot_in(column.header, draft.robots) for column in times}
-    if len({(_is_return(block, c.header), robot_of[c]) for c in times}) < len(times):
+    _check_distinct(block, times, draft.robots)
+    for column in times:
+        labels = [column.header, *block.titles]
+        back, robot = _is_return(block, column.header), _named_robot(labels, draft.robots)
+        for row in (row for row in column.rows if not is_dash(column[row])):
+            with located(place := column.place(row)):
+                own = _row_robot(robots[row] if robots else "", robot, draft.robots)
+                time = in_line_unit(draft, column[row], labels, numbers)
+            returns = contains(way[row], "back") if way and way[row] else back
+            for first, second in _pairs(ends, row, names, place):
+                yield _Entry(returns, own, first, second, time, place)
+
+
+def _check_distinct(block: RowBlock, times: list[SheetColumn], robots: list[str]) -> None:
+    if len({(_is_return(block, c.header), robot_in(c.header, robots)) for c in times}) < len(times):
         raise InputError(
             f"{block}: {listed(times)} could each be the setup. Keep one, or head each with its "
-            f"robot: {listed(draft.robots)}"
+            f"robot: {listed(robots)}"
         )
-    whole = next(
-        (r for text in block.titles if (r := robot_in(text, draft.robots)) is not None), None
-    )
-    for column in times:
-        back, labels = _is_return(block, column.header), [column.header, *block.titles]
-        for row in (row for row in rows if not is_dash(column[row])):
-            place, robot = (
-                column.place(row),
-                whole if robot_of[column] is None else robot_of[column],
-            )
-            named = robot_column[row] if robot_column else ""
-            if not is_dash(named) and (robot := robot_in(named, draft.robots)) is None:
-                raise InputError(f"{place}: the tasks have no times on the robot {named!r}")
-            with located(place):
-                time = in_line_unit(draft, column[row], labels, numbers)
-            firsts, seconds = (names.in_cell(end, row) for end in ends)
-            if not (ends[0][row] and ends[1][row]):
-                raise InputError(f"{place}: a setup needs a task in both {listed(ends)}")
-            returns = contains(way[row], "back") if way and way[row] else back
-            yield from ((returns, robot, i, j, time, place) for i in firsts for j in seconds)
+
+
+def _row_robot(cell: str, default: int | None, robots: list[str]) -> int | None:
+    if is_dash(cell):
+        return default
+    if (robot := robot_in(cell, robots)) is None:
+        raise InputError(f"the tasks have no times on the robot {cell!r}")
+    return robot
+
+
+def _pairs(
+    ends: list[SheetColumn], row: int, names: TaskNames, place: str
+) -> Iterator[tuple[int, int]]:
+    firsts, seconds = (names.in_cell(end, row) for end in ends)
+    if not all(end[row] for end in ends):
+        raise InputError(f"{place}: a setup needs a task in both {listed(ends)}")
+    return product(firsts, seconds)
 
 
 def _says_way(cell: str) -> bool:
@@ -170,11 +191,11 @@ def _ends(columns: list[SheetColumn], names: TaskNames) -> list[SheetColumn]:
 
 
 def _table(draft: Draft, entries: list[_Entry]) -> Table:
-    size, robots = len(draft.tasks), {entry[1] for entry in entries} - {None}
+    size, robots = len(draft.tasks), {entry.robot for entry in entries} - {None}
     check_setup_size(size, len(draft.robots) if robots else 1)
     table = np.full((len(draft.robots) if robots else 1, size, size), np.nan)
     given: dict[tuple[int | None, int, int], float] = {}
-    for _, robot, first, second, time, place in sorted(entries, key=lambda e: e[1] is not None):
+    for _, robot, first, second, time, place in sorted(entries, key=lambda e: e.robot is not None):
         if given.setdefault((robot, first, second), time) != time:
             raise InputError(
                 f"{place}: the setup from {draft.tasks[first]!r} to {draft.tasks[second]!r} is "
@@ -184,5 +205,5 @@ def _table(draft: Draft, entries: list[_Entry]) -> Table:
     if entries and (
         idle := [n for n, own in zip(draft.robots, table, strict=False) if np.isnan(own).all()]
     ):
-        draft.notes.append(f"{WARNING}no setups are given for {listed(map(repr, idle), 5)}.")
+        draft.notes.append(Check(f"no setups are given for {listed(map(repr, idle), 5)}."))
     return np.nan_to_num(table)

@@ -97,9 +97,8 @@ def test_the_tagged_format_holds_setups_and_sides(tmp_path, rules):
 
 def test_losses_are_listed_rule_by_rule(tmp_path):
     lost = save(generate(12, 3, zones=2, setups=4, tool_change=2, models=2), tmp_path / "line.txt")
-    assert lost[:4] == ["power", "price", "zones", "tool_change"]
-    assert "mean by share" in lost[4]
-    assert lost[5:] == ["the tasks' tools"]
+    assert lost[:-1] == ["power", "price", "zones", "tools", "tool change"]
+    assert "mean by share" in lost[-1]
 
 
 @pytest.mark.parametrize(

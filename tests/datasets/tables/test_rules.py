@@ -69,20 +69,76 @@ def test_todays_stations(tmp_path, header, cells):
     ("header", "cells"),
     [
         ("Side", "L|R|E||l|R"),
-        ("Seite", "links|rechts|beide|egal|Links|re"),
+        ("Seite", "links|rechts|beliebig|egal|Links|re"),
         ("Lado", "E|D|A|-|E|D"),
-        ("Lado", "Izquierda|Derecha|Ambos||I|D"),
+        ("Lado", "Izquierda|Derecha|Indistinto||I|D"),
         ("Côté", "G|D|E||gauche|droite"),
         ("Taraf", "Sol|Sağ|Farketmez||SOL|SAĞ"),
         ("Direction", "L|R|E|E|L|R"),
         ("操作方位", "左|右|均可||左侧|右侧"),
         ("Side (L/R/E)", "Left side|Right side|L/R|either|LH|RH"),
+        ("Side (L/R/Both)", "L|R|Both|B|L|R"),
     ],
 )
 def test_sides(tmp_path, header, cells):
     """Words and initials, of which E is left in Portuguese."""
     sides = load(write(tmp_path, beside(header, cells))).sides
     assert sides == ("left", "right", "either", "either", "left", "right")
+
+
+@pytest.mark.parametrize("word", ["Both", "both sides", "B", "L+R", "beide", "Ambos", "两侧"])
+def test_both_sides_are_asked_about(tmp_path, word):
+    """The task may need both at once, and would then take twice the room."""
+    message = refusal(write(tmp_path, beside("Side", f"L|R|{word}|L|L|R")))
+    assert f"row 4, column 'Side': {word!r} may mean either side, or both at once" in message
+
+
+@pytest.mark.parametrize(
+    ("fixed", "today", "expected"),
+    [
+        ("OP10||||OP30|", "", [(1,), (3,)]),
+        ("OP20||||OP20-OP40|", "", [(2,), (2, 3, 4)]),
+        ("ST010||||ST020|", "", [(1,), (2,)]),
+        ("100||||300|", "", [(1,), (3,)]),
+        ("OP10||||OP40|", "OP10|OP10|OP15|OP15|OP40|OP40", [(1,), (3,)]),
+        ("110||||130|", "110|110|120|120|130|130", [(1,), (3,)]),
+        ("#10||||#30|", "", [(10,), (30,)]),
+        ("OP1||||OP3|", "", [(1,), (3,)]),
+        ("5||||10|", "", [(5,), (10,)]),
+    ],
+)
+def test_station_names(tmp_path, fixed, today, expected):
+    """They count in tens, or in the order of today's line."""
+    text = beside("Fixed station", fixed)
+    instance = load(write(tmp_path, beside("Current station", today, text) if today else text))
+    assert list(filter(None, instance.restrictions.stations)) == expected
+
+
+def test_station_names_hold_across_sheets(tmp_path):
+    """Their reading is told. Names that show no place are refused."""
+    robots = "Station|Allowed robots\nOP20|Gantry"
+    instance = load(workbook(tmp_path, Tasks=beside("Fixed station", "OP10|||||"), Robots=robots))
+    assert instance.restrictions.station_robots == ((2, (1,)),)
+    assert "OP10, OP20 were read as the numbers 1, 2" in told(instance)
+    unclear = write(tmp_path, beside("Fixed station", "OP10||OP15|||OP30"))
+    assert "Number the stations from 1" in refusal(unclear)
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+def test_round_numbers_of_stations_are_written_as_numbers(format):
+    rules = Restrictions([[10], [20, 30], range(40, 60)])
+    instance = Instance("line", "ABC", ["R1"], [[1], [2], [3]], restrictions=rules)
+    assert encode(instance, format)[1] == []
+
+
+def test_huge_ranges_of_stations_are_refused(tmp_path):
+    """They are counted before they are spelled out, wherever they stand."""
+    rows = "".join(f"\nT{task},5,1-50000" for task in range(5000))
+    assert "250,000,000 stations" in refusal(write(tmp_path, "Task,Time,Allowed stations" + rows))
+    rows = "".join(f"\n- {{id: T{task}, time: 5, stations: 1-50000}}" for task in range(5000))
+    assert "250,000,000 stations" in refusal(write(tmp_path, "tasks:" + rows, name="line.yaml"))
+    robots = "Station|Allowed robots\n" + ";".join(["1-50000"] * 200) + "|Arm"
+    assert "10,000,000 stations" in refusal(workbook(tmp_path, Tasks=TASKS, Robots=robots))
 
 
 def test_columns_that_hold_something_else(tmp_path):
@@ -324,6 +380,8 @@ def ruled(rng):
         names, 1 + times(len(names)), 1 + times(len(names), size, len(robots)), needs
     )
     models = maybe(models, None)
+    kinds = rng.sample(["risk", "CO2", "weight (kg)", "time", f"load / {robots[0]}", "Std"], 2)
+    amounts = maybe({kinds[0]: times(size), kinds[1]: times(size, len(robots))}, {})
     return Instance(
         "line",
         tasks,
@@ -340,10 +398,12 @@ def ruled(rng):
             maybe([rng.sample(range(size), 2) for _ in range(2)]),
             maybe([rng.sample(range(size), 3)]),
             maybe([(2, (0,)), (3, range(len(robots)))]),
+            maybe(dict.fromkeys(amounts, 12.125)),
         ),
         setups=Setups(setups(), setups(), tools and maybe(1.125, None)),
         models=models,
         tools=tools,
+        amounts=amounts,
         sides=maybe([rng.choice(["left", "right", "either"]) for _ in tasks], None),
     )
 
@@ -352,9 +412,11 @@ def ruled(rng):
 def test_writing_keeps_the_rules(seed):
     """A workbook keeps all, and a table of text those that can stand beside the tasks."""
     instance = ruled(random.Random(seed))
+    assert encode(instance, "yaml")[1] == encode(instance, "json")[1] == []
     data, lost = encode(instance, "xlsx")
     assert (read_data(data, "line", ReadOptions()).hash, lost) == (instance.hash, [])
-    rules = replace(instance.restrictions or Restrictions(), max_tools=None, station_robots=())
+    rules = instance.restrictions or Restrictions()
+    rules = replace(rules, max_tools=None, station_robots=(), limits=())
     kept = replace(instance, stations=None, max_cycle_time=None, setups=None, restrictions=rules)
     data, lost = encode(instance, "csv")
     assert read_data(data, "line", ReadOptions()).hash == kept.hash

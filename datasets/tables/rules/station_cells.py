@@ -1,0 +1,143 @@
+"""Stations in cells: numbers, ranges, and names such as OP10 that stand for numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...model.draft import Draft
+from ...model.errors import InputError
+from ...model.instance import MAX_STATIONS
+from ...model.rules.restrictions import Restrictions
+from ..content.cells import is_dash
+from ..content.notes import Check
+from ..content.table import SheetColumn, listed
+from ..content.words import meaning, says
+
+# Before a number, this mark says that it is no name.
+NUMBER_MARK = "#"
+
+_THROUGH = re.compile(r"(?<=\d) ?(?:[-–~～]|\.\.|to|bis|a|à|до) ?(?=\D{0,9}\d)")
+_AND = re.compile(r"\s*[,;/+&|、，或]\s*|(?<=\d)(?:\.| (?:or|oder|ou|o|veya|atau|или|and|und) | )")
+_STATION = re.compile(r"([^\W\d]*)[ .#-]*(\d{1,6})(?:[.,]0+)?([^\W\d]*)")
+_OPERATION = ("op", "af", "ag")  # operations are counted in tens
+
+
+class _Label(NamedTuple):
+    """One station as a cell has it."""
+
+    text: str
+    word: str
+    number: int
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell of a rule asks for nothing."""
+    none = says(cell, "no_task") and not says(cell, "dummy")
+    return is_dash(cell) or none or says(cell, "anywhere") or says(cell, "both")
+
+
+def parse_stations(cell: str) -> tuple[range, ...] | None:
+    """`2`, `S2`, `1; 3` or `2-4`. None if the cell holds something else."""
+    if (spans := _spans(cell)) is None:
+        return None
+    return tuple(range(ends[0].number, ends[-1].number + 1) for ends in spans)
+
+
+def _spans(cell: str) -> list[list[_Label]] | None:
+    """Each station, or the two ends of each range."""
+    if is_blank(cell) or cell == "0":
+        return []
+    spans = []
+    for part in _AND.split(_THROUGH.sub("~", re.sub(r"[.,]0+$", "", cell.strip("[]()")))):
+        found = [_STATION.fullmatch(end) for end in part.split("~")]
+        ends = [_Label(end[0], (end[1] + end[3]).lower(), int(end[2])) for end in found if end]
+        if not len(found) == len(ends) < 3 or not all(_is_station_word(end.word) for end in ends):
+            return None
+        if not 0 < ends[0].number <= ends[-1].number <= MAX_STATIONS:
+            return None
+        spans.append(ends)
+    return spans
+
+
+def _is_station_word(word: str) -> bool:
+    return len(word) < 3 or word in ("sta", "stn", "est") or "station" in meaning(word).groups
+
+
+def may_be_names(numbers: Sequence[int]) -> bool:
+    """Whether some stations' numbers could pass for names, and so need the `NUMBER_MARK`."""
+    return min(numbers, default=0) >= 5
+
+
+def number_stations(draft: Draft, columns: Sequence[SheetColumn]) -> None:
+    """Where the `columns` of stations call them OP10, OP20 or the like, count them from 1."""
+    rules = draft.restrictions or Restrictions()
+    used = {*(n for allowed in rules.stations for n in allowed), *dict(rules.station_robots)}
+    if not may_be_names(list(used)):
+        return
+    labels, complete = _labels(columns, len(draft.tasks))
+    if not labels or any(NUMBER_MARK in label.text for label in labels):
+        return
+    texts = listed((label.text for label in labels), 12)
+    if not _are_names(labels, complete, draft):
+        if all(label.number % 10 == 0 for label in labels):
+            advice = "If that is a name, number the stations from 1."
+            draft.notes.append(
+                Check(f"station {texts} was counted from the line's start. {advice}")
+            )
+        return
+    places = _places(labels, complete)
+    stations = [[places[n] for n in allowed if n in places] for allowed in rules.stations]
+    robots = [(places[n], allowed) for n, allowed in rules.station_robots if n in places]
+    draft.restrictions = replace(
+        rules, stations=tuple(map(tuple, stations)), station_robots=tuple(robots)
+    )
+    numbers = listed((places[label.number] for label in labels), 12)
+    draft.notes.append(
+        Check(
+            f"the station names {texts} were read as the numbers {numbers}. If they are numbers "
+            f"themselves, write them as {NUMBER_MARK}{labels[0].number}."
+        )
+    )
+
+
+def _labels(columns: Sequence[SheetColumn], tasks: int) -> tuple[list[_Label], bool]:
+    """The stations that are named, in order, and whether a column shows all that the line has."""
+    labels: dict[int, _Label] = {}
+    complete = False
+    for column in columns:
+        spans = {cell: _spans(cell) or [] for cell in sorted(column.distinct)}
+        labels |= {end.number: end for own in spans.values() for ends in own for end in ends}
+        single = {cell for cell, own in spans.items() if list(map(len, own)) == [1]}
+        complete |= sum(cell in single for cell in column.cells) >= tasks
+    return [labels[number] for number in sorted(labels)], complete
+
+
+def _are_names(labels: list[_Label], complete: bool, draft: Draft) -> bool:
+    first, last = labels[0].number, labels[-1].number
+    if all(label.word in _OPERATION and label.number % 5 == 0 for label in labels):
+        return True
+    if first < 5 or last <= (draft.stations or 0):
+        return False
+    if (complete and last > 2 * len(labels) + 1) or first > max(99, len(draft.tasks)):
+        return True
+    if any(label.number % 10 for label in labels):
+        return False
+    # Numbers are seldom all round by chance, and a line seldom has more stations than tasks.
+    beyond = last > len(draft.tasks) and bool(labels[1:] or labels[0].word)
+    return len(labels) > 2 or beyond
+
+
+def _places(labels: list[_Label], complete: bool) -> dict[int, int]:
+    """For the number in each name, its station's place on the line."""
+    numbers = [label.number for label in labels]
+    if complete:
+        return {number: place for place, number in enumerate(numbers, 1)}
+    for step in (100, 10):
+        if numbers[0] < 10 * step and not any(number % step for number in numbers):
+            return {number: number // step for number in range(step, numbers[-1] + 1, step)}
+    raise InputError(
+        f"the stations {listed((label.text for label in labels), 12)} seem to be names, which do "
+        "not tell how many stations lie before and between them. Number the stations from 1, or "
+        f"if these are numbers, write them as {NUMBER_MARK}{numbers[0]}"
+    )
