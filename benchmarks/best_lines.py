@@ -1,21 +1,19 @@
-"""Recheck the best lines found on the benchmark, which `best_lines.jsonl` holds one to a row.
+"""Recheck the best lines found on the benchmark, which the package ships as its records.
 
 Needs `ralb-pipe datasets fetch gao`.
 """
 
 import json
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from ralb.datasets import Instance, load
+from ralb.datasets.published import RECORDS
 from ralb.solvers import Problem, Result, Station, check
-
-FILE = Path(__file__).with_suffix(".jsonl")
 
 
 def read() -> list[dict[str, Any]]:
-    rows = FILE.read_text(encoding="utf-8").splitlines() if FILE.exists() else []
+    rows = RECORDS.read_text(encoding="utf-8").splitlines()
     return [json.loads(row) for row in rows]
 
 
@@ -44,7 +42,7 @@ def keep(results: Iterable[Result]) -> None:
                 "stations": stations,
             }
     text = "".join(json.dumps(row, separators=(",", ":")) + "\n" for row in rows.values())
-    FILE.write_text(text, encoding="utf-8")
+    RECORDS.write_text(text, encoding="utf-8")
 
 
 def main() -> None:

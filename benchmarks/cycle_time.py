@@ -1,6 +1,6 @@
 """`auto` beside CP-SAT and the published cycle times, on the 32 instances in both layouts.
 
-Needs `ralb-pipe datasets fetch gao` and the cpsat extra. Better lines go to best_lines.jsonl.
+Needs `ralb-pipe datasets fetch gao` and the cpsat extra. Better lines become records.
 """
 
 import best_lines

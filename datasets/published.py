@@ -1,11 +1,13 @@
-"""Published results on the benchmark instances, with their sources."""
+"""Published results on the benchmark instances, with their sources, and our own records."""
 
+import json
 from dataclasses import dataclass, replace
 from functools import cache
 
 from .named_sets import named_sets
-from .reference import reference_rows
+from .reference import REFERENCE, reference_rows
 
+RECORDS = REFERENCE / "records.jsonl"  # a line to a row
 BEST_KNOWN = "best known"  # the method of a value that a set's source collects from many
 # These bundled instances have the content of the benchmark's, so its results hold for them.
 _TWINS = {"gao/25-9": "builtin/25-9", "gao/35-5": "builtin/35-5"}
@@ -41,11 +43,6 @@ def published() -> tuple[PublishedResult, ...]:
         for name in ("published.csv", "published-newer.csv")
         for row in reference_rows(name)
     ]
-    twins = [
-        replace(result, instance=_TWINS[result.instance])
-        for result in results
-        if result.instance in _TWINS
-    ]
     best_known = [
         PublishedResult(
             name,
@@ -59,4 +56,24 @@ def published() -> tuple[PublishedResult, ...]:
         for name, member in one.members.items()
         if member.best is not None
     ]
-    return (*results, *twins, *best_known)
+    return (*results, *_twins(results), *best_known)
+
+
+@cache
+def records() -> tuple[PublishedResult, ...]:
+    """The shortest cycle times that we have found, with unlimited robots. Each has its line."""
+    results = [
+        PublishedResult(
+            *(row["instance"], row["layout"], "unlimited", "cycle_time", row["cycle_time"]),
+            method="record",
+            source="ralb-pipe",
+        )
+        for row in map(json.loads, RECORDS.read_text(encoding="utf-8").splitlines())
+    ]
+    return (*results, *_twins(results))
+
+
+def _twins(results: list[PublishedResult]) -> list[PublishedResult]:
+    return [
+        replace(one, instance=_TWINS[one.instance]) for one in results if one.instance in _TWINS
+    ]

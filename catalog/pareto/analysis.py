@@ -14,6 +14,7 @@ from .indicators import REFERENCE, Indicators, Points, hypervolume, indicators_o
 from .normalisation import Ranges
 
 _DIGITS = 11  # sums that differ only by their order are one point
+_SLACK = 1e-4  # of the scale; solvers work on times that are rounded to whole ticks
 _STRETCH = 2.0  # times the joint front's extent, from which a scale is mostly the poor runs' doing
 
 
@@ -69,7 +70,13 @@ class FrontAnalysis:
     @property
     def exact(self) -> bool:
         """Whether the joint front is the true front."""
-        return any(run.exact for run in self.runs)
+        return sum(run.exact for run in self.runs) > len(self.disproved)
+
+    @property
+    def disproved(self) -> list[RunFront]:
+        """The runs that call their front the true one, though it lacks a point of the joint one."""
+        judged = zip(self.runs, self.indicators, strict=True)
+        return [run for run, found in judged if run.exact and found.epsilon > _SLACK]
 
 
 def analyse(

@@ -11,6 +11,7 @@ import numpy as np
 from ...datasets.model.objectives import MEASURES
 from ...datasets.text.wording import counted
 from ..output.tables import Column, Table, display, to_json
+from ..output.wording import listed
 from .analysis import FrontAnalysis, distorted
 from .indicators import INDICATORS, REFERENCE
 from .normalisation import BASES
@@ -96,11 +97,18 @@ def scale_notes(analysis: FrontAnalysis) -> list[str]:
         f"Reference point: {REFERENCE} in each measure, that is "
         f"({', '.join(map(display, scale.reference))}). "
         f"IGD+, epsilon and error rate are against {against}.",
-        *scale_cautions(analysis),
+        *cautions(analysis),
     ]
 
 
-def scale_cautions(analysis: FrontAnalysis) -> list[str]:
+def cautions(analysis: FrontAnalysis) -> list[str]:
+    """What a reader should know before trusting the indicators."""
+    labels = listed(sorted({run.label for run in analysis.disproved}))
+    proof = f"A proof is not believed: other runs have points beyond the true front of {labels}."
+    return [proof] * bool(labels) + _scale_cautions(analysis)
+
+
+def _scale_cautions(analysis: FrontAnalysis) -> list[str]:
     """Where the choice of normalisation matters."""
     if distorted(analysis):
         return [
@@ -164,7 +172,7 @@ def _json_object(analysis: FrontAnalysis) -> dict[str, Any]:
         "exact_reference": analysis.exact,
         **asdict(analysis.scale),
         "normalize": analysis.basis,
-        "notes": scale_cautions(analysis),
+        "notes": cautions(analysis),
         "knee": front[analysis.knee],
         "front": front,
         "runs": _records(analysis, "runs"),

@@ -23,6 +23,13 @@ def _published(catalog: RunSource) -> pa.Table:
     return pa.table(columns, _PUBLISHED)
 
 
+def _records(catalog: RunSource) -> pa.Table:
+    from ...datasets.published import records
+
+    names = _PUBLISHED.names[:5]
+    return pa.Table.from_pylist(list(map(vars, records())), pa.schema(map(_PUBLISHED.field, names)))
+
+
 def _indicators(catalog: RunSource) -> pa.Table:
     from ..pareto.view import indicators
 
@@ -31,5 +38,6 @@ def _indicators(catalog: RunSource) -> pa.Table:
 
 COMPUTED: dict[str, Callable[[RunSource], pa.Table]] = {
     "published": _published,
+    "records": _records,
     "indicators": _indicators,
 }

@@ -58,8 +58,8 @@ def contents_of(results: Results, alpha: float, control: str | None = None) -> C
         _section(
             "deviation",
             "Deviation from the best known values",
-            "The best known value of an instance is the best of all its runs and of the "
-            "published values.",
+            "The best known value of an instance is the best of all its runs, of the "
+            "published values and of ralb-pipe's own records.",
             *map(_deviations, groups),
         ),
         _section(

@@ -59,6 +59,10 @@ class ProblemRow(NamedTuple):
         return cls._make(row[name] for name in cls._fields)
 
     @property
+    def is_front(self) -> bool:
+        return "," in self.objective
+
+    @property
     def site(self) -> tuple[str, int]:
         """The instance with its number of stations."""
         return self.instance_hash, self.station_count

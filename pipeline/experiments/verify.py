@@ -1,6 +1,7 @@
 """Rechecking a catalog from what it stores, and from nothing else."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -8,6 +9,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from ...catalog.known_values import Claim, KnownValues, is_built_in
 from ...catalog.query.reader import WHOLE_RUNS, Catalog
 from ...catalog.store.schema import ADDED_COLUMNS, MEASURE_COLUMNS, ProblemRow
 from ...datasets.model.errors import InputError
@@ -20,7 +22,6 @@ from ...solvers.runs.result import Result, non_dominated
 from .sources import source_faults
 from .stored_results import problem_of, result_of
 
-_CLAIM_TOLERANCE = 1e-6  # relative; solvers work on times that are rounded to whole ticks
 _RUNS_AT_ONCE = 64  # as Python objects, a large front takes megabytes
 
 
@@ -98,15 +99,16 @@ def _check_line(problem: Problem, line: Line) -> None:
 
 
 class _Audit:
-    """Checks runs one by one, and then each problem's proofs against its best line."""
+    """Checks runs one by one, and then each problem's proofs against its lines and known values."""
 
     def __init__(self, catalog: Catalog) -> None:
         self.found = Verification()
         self._catalog = catalog
         self._instance = lru_cache(maxsize=1024)(self._load)
-        # For each problem, as scores: the best line and the highest proved floor, with their runs.
+        # For each problem: the best score with its run, and each claim with a run and its words.
         self._best: dict[ProblemRow, tuple[float, str]] = {}
-        self._floor: dict[ProblemRow, tuple[float, str, str]] = {}
+        self._claims: dict[ProblemRow, dict[Claim, tuple[str, str]]] = defaultdict(dict)
+        self._complete_fronts = False  # whether any run claims one
 
     def add(self, run: Mapping[str, Any]) -> None:
         self.found.runs += 1
@@ -121,14 +123,29 @@ class _Audit:
         except (InvalidLine, InputError) as fault:
             self.found.faults[run["run_id"]] = str(fault)
         else:
-            self._note_claims(run["run_id"], ProblemRow.of(run), result)
+            self._note_claims(run, result)
 
     def conclude(self) -> Verification:
-        for problem, (floor, claimant, claim) in self._floor.items():
+        known = KnownValues(self._catalog.query)
+        for problem, claims in self._claims.items():
             score, finder = self._best.get(problem, (math.inf, ""))
-            if score < math.inf and floor > score + _CLAIM_TOLERANCE * abs(score):
-                self.found.faults[claimant] = f"it claims {claim}, which run {finder} disproves"
+            objections = known.evidence(problem).objections(claims, score, f"run {finder}")
+            for claim, objection in objections.items():
+                claimant, words = claims[claim]
+                self.found.faults.setdefault(claimant, f"it claims {words}, which {objection}")
+        if self._complete_fronts:
+            self._check_complete_fronts()
         return self.found
+
+    def _check_complete_fronts(self) -> None:
+        from ...catalog.pareto.stored import StoredFronts
+
+        fronts = StoredFronts(self._catalog)
+        sound = {run.run_id for run in fronts.runs} - self.found.faults.keys()
+        for analysis in fronts.analyses(only=sound):
+            for run in analysis.disproved:
+                fault = "it claims that its front is complete, but other runs have points beyond it"
+                self.found.faults[run.run_id] = fault
 
     def _load(self, digest: str) -> Instance | str:
         """The instance, or why there is none."""
@@ -137,7 +154,8 @@ class _Audit:
         except InputError as error:
             return str(error)
 
-    def _note_claims(self, run_id: str, problem: ProblemRow, result: Result) -> None:
+    def _note_claims(self, run: Mapping[str, Any], result: Result) -> None:
+        run_id, problem = run["run_id"], ProblemRow.of(run)
         sign = MEASURES[result.problem.objectives[0]].sign
         claims = []
         if result.lines:
@@ -145,10 +163,12 @@ class _Audit:
             score = min(sign * line.measures[first] for line in result.lines)
             self._best[problem] = min((score, run_id), self._best.get(problem, (math.inf, "")))
             if result.proven_optimal:
-                claims.append((score, run_id, "to be optimal"))
+                claims.append((score, "to be optimal"))
+                self._complete_fronts |= problem.is_front
         if result.status == "infeasible":
-            claims.append((math.inf, run_id, "that no line exists"))
+            claims.append((math.inf, "that no line exists"))
         if result.lower_bound is not None and sign > 0:
-            claims.append((result.lower_bound, run_id, f"a lower bound of {result.lower_bound}"))
-        for claim in claims:
-            self._floor[problem] = max(claim, self._floor.get(problem, claim))
+            claims.append((result.lower_bound, f"a lower bound of {result.lower_bound}"))
+        for floor, words in claims:
+            claim = Claim(floor, is_built_in(run["algorithm"]))
+            self._claims[problem].setdefault(claim, (run_id, words))

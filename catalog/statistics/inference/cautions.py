@@ -53,8 +53,7 @@ def notes(
             f"The mean deviation leaves out {counted(len(unmeasured), 'instance')} whose best "
             f"known value is zero ({listed(sorted(unmeasured))}); ranks and tests do not."
         )
-    for doubt in sorted({doubt for sample in samples for doubt in sample.reference.doubted}):
-        yield f"A doubted published value is set aside: {doubt}."
+    yield from sorted({caution for sample in samples for caution in sample.reference.cautions})
 
 
 def own_budgets(budgets: Mapping[str, str], shared: str | None) -> dict[str, list[str]]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from ....datasets.text.wording import natural_key
+from ...known_values import decimals
 from .comparison import AgainstPublished, Outcome
 from .differences import TOLERANCE, deviation
 from .groups import Group
@@ -35,7 +36,7 @@ def against_published(label: str, cells: Sequence[Outcome], sign: int) -> Agains
     pairs = [(c.best, c.published) for c in cells if c.best is not None and c.published is not None]
     if not pairs:
         return None
-    digits = max(len(f"{theirs:.6f}".rstrip("0").partition(".")[2]) for _, theirs in pairs)
+    digits = max(decimals(theirs) for _, theirs in pairs)
     margins = [sign * (theirs - round(ours, digits)) for ours, theirs in pairs]
     better, worse = sum(m > TOLERANCE for m in margins), sum(m < -TOLERANCE for m in margins)
     mean = mean_of(deviation(ours, theirs, sign) for ours, theirs in pairs)
@@ -47,8 +48,7 @@ def _best_known(samples: Iterable[Sample], sign: int) -> float | None:
     for sample in samples:
         known = sample.reference
         found += sample.values
-        if known.best is not None:
-            found.append(known.best)
+        found += [value for value in (known.best, known.record) if value is not None]
         # No line beats a proved bound: such a value was rounded or misprinted.
         if known.published is not None and (
             known.bound is None or sign * known.published >= sign * known.bound

@@ -14,7 +14,8 @@ class Reference:
     published: float | None = None  # the best value that is not in doubt
     source: str | None = None  # of the published value
     bound: float | None = None
-    doubted: tuple[str, ...] = ()  # the published values that are set aside, with the reasons
+    record: float | None = None  # of the best line that comes with the package
+    cautions: tuple[str, ...] = ()  # on the values and proofs that are set aside
 
 
 @dataclass(frozen=True, slots=True)

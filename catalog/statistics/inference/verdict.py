@@ -204,6 +204,22 @@ def _against_published(c: Comparison) -> Iterator[str]:
             clauses = [f"{verb} the best published value on {counted(number, 'instance')}"]
             clauses += [f"{verb} it on {number:,}" for verb, number in rest]
             yield f"The best run of {_name(c, record.label)} {listed(clauses)}."
+            if short := _short_of_records(c, record.label):
+                yield (
+                    f"Where it beats that value, ralb-pipe's own record is better still on "
+                    f"{counted(len(short), 'instance')} ({listed(short)})."
+                )
+
+
+def _short_of_records(c: Comparison, label: str) -> list[str]:
+    sign, names = c.measure.sign, []
+    for cell in c.cells:
+        record = c.samples[cell.instance, cell.label].reference.record
+        if cell.label != label or cell.best is None or cell.published is None or record is None:
+            continue
+        if sign * record < sign * cell.best < sign * cell.published:
+            names.append(cell.instance)
+    return names
 
 
 def _omissions(c: Comparison) -> Iterator[str]:

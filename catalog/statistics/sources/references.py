@@ -1,70 +1,72 @@
-"""What is known about each problem: the best run, the best published value and the best bound."""
+"""What is known about each problem: the best line, the best published value and the best bound."""
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
 
 from ....datasets.model.objectives import MEASURES
+from ...known_values import Claim, Evidence, KnownValues, is_built_in
+from ...output.wording import listed
 from ...query.reader import Catalog
-from ...sql import sql_text
 from ...store.schema import ProblemRow
 from ..inference.samples import Reference
-from .rows import Row, changed_settings
-
-
-class _Published(NamedTuple):
-    value: float
-    method: str
-    source: str
-    doubt: str | None
+from .rows import Row
 
 
 def references_of(catalog: Catalog, rows: Iterable[Row]) -> dict[ProblemRow, Reference]:
     """For each problem with a single objective."""
-    published = defaultdict(list)
-    for record in catalog.query(sql_text("published_values", Path(__file__).parent)).to_pylist():
-        fields = list(record.values())
-        published[tuple(fields[:6])].append(_Published(*fields[6:]))
+    known = KnownValues(catalog.query)
     by_problem = defaultdict(list)
     for row in rows:
-        if row.problem.objective in MEASURES:
+        if not row.problem.is_front:
             by_problem[row.problem].append(row)
     return {
-        problem: _reference(its_rows, _matching(published, problem))
+        problem: _reference(its_rows, known.evidence(problem))
         for problem, its_rows in by_problem.items()
     }
 
 
-def _matching(published: Mapping[tuple, list[_Published]], problem: ProblemRow) -> list[_Published]:
-    """The values for the whole problem. The instance's hash covers its setups and other rules."""
-    if changed_settings(problem.settings) or problem.variants:
-        return []
-    limit = problem.max_cycle_time
-    site = problem.site if limit is None else (problem.instance_hash, None)
-    found = published.get((*site, limit, problem.layout, problem.robots, problem.objective), [])
-    if problem.objective == "stations":  # whose `station_count` is the most that may be built
-        return [result for result in found if result.value <= problem.station_count]
-    return found
+def _reference(rows: Sequence[Row], evidence: Evidence) -> Reference:
+    sign, name = MEASURES[rows[0].problem.objective].sign, min(row.instance for row in rows)
+    scores = ((min(sign * value for value in row.found), row.label) for row in rows if row.found)
+    best, finder = min(scores, default=(math.inf, ""))
+    claimants = _claimants(rows, sign)
+    objections = evidence.objections(claimants, best, f"a line of {finder} with {sign * best:.12g}")
+    floor = max((claim.floor for claim in claimants if claim not in objections), default=None)
 
-
-def _reference(rows: Sequence[Row], published: Sequence[_Published]) -> Reference:
-    sign = MEASURES[rows[0].problem.objective].sign
-    best_of = min if sign > 0 else max
-    trusted = [result for result in published if not result.doubt]
-    leader = min(trusted, key=lambda result: sign * result.value, default=None)
-    bounds = [row.optimum for row in rows if row.optimum is not None]
-    if not bounds and sign > 0:
-        bounds = [row.lower_bound for row in rows if row.lower_bound is not None]
-    name = min(row.instance for row in rows)
+    cautions = [
+        f"A doubted published value is set aside: {known.value:g} for {name} in {known.source} "
+        f"({known.doubt})."
+        for known in evidence.doubted
+    ]
+    if objections:
+        boldest = max(objections)
+        labels = listed(sorted(claimants[boldest]))
+        cautions.append(
+            f"A proof is not believed: by {labels}, no line on {name} is better than "
+            f"{sign * boldest.floor:.12g}, which {objections[boldest]}. See `ralb-pipe verify`."
+        )
+    leader = evidence.published
+    if leader and floor is not None and evidence.rules_out_published(floor):
+        cautions.append(
+            f"The value {leader.value:g} for {name} in {leader.source} is not taken as known: "
+            f"no line is better than {sign * floor:.6g}."
+        )
     return Reference(
-        best=best_of((best_of(row.found) for row in rows if row.found), default=None),
+        best=sign * best if best < math.inf else None,
+        record=evidence.record,
         published=leader.value if leader else None,
         source=f"{leader.method}; {leader.source}" if leader else None,
-        bound=max(bounds, default=None),
-        doubted=tuple(
-            f"{result.value:g} for {name} in {result.source} ({result.doubt})"
-            for result in published
-            if result.doubt
-        ),
+        bound=None if floor is None else sign * floor,
+        cautions=tuple(cautions),
     )
+
+
+def _claimants(rows: Sequence[Row], sign: int) -> dict[Claim, set[str]]:
+    """What the runs say that they have proved, with their labels."""
+    labels = defaultdict(set)
+    for row in rows:
+        bounds = (row.lower_bounds or ()) if sign > 0 else ()
+        for value in (*(row.optima or ()), *bounds):
+            labels[Claim(sign * value, is_built_in(row.algorithm))].add(row.label)
+    return labels

@@ -1,24 +1,12 @@
 """A catalog's runs, gathered over their seeds."""
 
-import json
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...query.reader import Catalog
 from ...sql import sql_text
 from ...store.schema import ProblemRow
-
-# The constants under which the published values were computed. They are also the defaults.
-STANDARD_SETTINGS = {
-    "standby": 0.1,
-    "interest": 0.1,
-    "years": 5.0,
-    "hours_per_year": 6000.0,
-    "b1": 0.5,
-    "b2": 0.5,
-}
 
 
 class MethodRow(NamedTuple):
@@ -49,8 +37,8 @@ class Row(NamedTuple):
     found: Sequence[float]  # their values, for a single objective
     failures: Sequence[str] | None  # the status of each other run
     seconds: float | None
-    lower_bound: float | None
-    optimum: float | None
+    lower_bounds: Sequence[float] | None
+    optima: Sequence[float] | None  # the values that runs call optimal
     releases: Sequence[str] | None
     cpus: Sequence[str] | None
     overruns: int
@@ -74,10 +62,3 @@ def read_rows(catalog: Catalog) -> list[Row]:
     problems, methods = (map(kind, *columns(kind._fields)) for kind in (ProblemRow, MethodRow))
     requests = ([*map(Request._make, its)] for its in table["requests"].to_pylist())
     return list(map(Row, problems, methods, *columns(Row._fields[2:-1]), requests))
-
-
-@lru_cache(maxsize=1024)
-def changed_settings(settings: str) -> str:
-    """Those that are not standard, such as `standby=0.2`; nothing if all are."""
-    given = json.loads(settings).items()
-    return ", ".join(f"{k}={v:.12g}" for k, v in given if v != STANDARD_SETTINGS.get(k, v))

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ....datasets.model.errors import InputError, unknown
 from ....datasets.model.objectives import MEASURES
+from ...known_values import changed_settings
 from ...output.wording import listed
 from ...pareto.normalisation import Normalisation
 from ...query.reader import Catalog
@@ -16,7 +17,7 @@ from ..inference.samples import Reference, Sample
 from .budgets import Budgets, Entrant
 from .labels import contender_names, instance_names, limit_names, parameter_text
 from .references import references_of
-from .rows import MethodRow, changed_settings, read_rows
+from .rows import MethodRow, read_rows
 
 FACTORS = ("algorithm", "layout", "robots", "budget")
 

@@ -72,7 +72,7 @@ def pareto(
     from ....catalog.output import figures
     from ....catalog.pareto.normalisation import Normalisation
     from ....catalog.pareto.plot import MOST_PANELS, draw_fronts, panel_count
-    from ....catalog.pareto.summary import render, scale_cautions
+    from ....catalog.pareto.summary import cautions, render
     from ....catalog.selection import Selection
     from ....datasets.model.errors import InputError
     from ....datasets.text.files import check_outputs
@@ -96,7 +96,7 @@ def pareto(
     emit(render(analyses, format, table, width), output)
     if table != "front" and (format == "csv" or (format == "json" and table)):  # hold no notes
         for analysis in analyses:
-            for caution in scale_cautions(analysis):
+            for caution in cautions(analysis):
                 note(f"{analysis.title}: {caution}")
     for path, attained in ((plot, False), (attainment, True)):
         if path:

@@ -10,8 +10,8 @@ from pytest import approx
 from quick import guessed
 
 from ralb.catalog import Catalog
+from ralb.catalog.known_values import STANDARD_SETTINGS
 from ralb.catalog.statistics import compare
-from ralb.catalog.statistics.sources.rows import STANDARD_SETTINGS
 from ralb.datasets import InputError, load
 from ralb.datasets.published import published
 from ralb.solvers.problems.problem import Settings
@@ -176,6 +176,7 @@ def test_a_doubted_value_is_set_aside(tmp_path, monkeypatch):
     usual = replace(usual, robots="unlimited", value=200.0)
     doubted = replace(usual, value=20.0, doubt="a lost digit")
     monkeypatch.setattr("ralb.datasets.published.published", lambda: (usual, doubted))
+    monkeypatch.setattr("ralb.datasets.published.records", tuple)
     (c,) = compared(tmp_path, [outcome("a", 200.4, instance="builtin/25-9")])
     assert (c.cells[0].published, c.cells[0].best_known) == (200, 200)
     assert "a lost digit" in c.notes[0]

@@ -137,7 +137,7 @@ def test_fronts_are_built_from_single_objective_runs(tmp_path):
     [
         (["--measures", "cycle_time,enrgy"], "Did you mean 'energy'"),
         (["--measures", "energy,energy"], "different ones"),
-        (["--measures", "investment,energy"], "no line that has all of investment, energy"),
+        (["--measures", "availability,energy"], "no line that has all of availability, energy"),
         (["--instance", "builtin/11"], "Did you mean 'builtin/11-4'"),
         (["--plot", "fronts.bmp"], "must end in"),
     ],
