@@ -15,7 +15,7 @@ _MODULES = {
     "anneal": ".search.anneal",
     "beam": ".search.beam",
     "exact": ".exact",
-    "cpsat": ".search.cpsat",
+    "cpsat": ".cpsat",
     **dict.fromkeys(("rpw", "lcr", "kw", "comsoal"), ".priority.methods"),
     "ga": ".published.ga",
     **dict.fromkeys(_SWARMS, ".published.pso"),

@@ -237,6 +237,14 @@ class Problem:
         return 1 / (self.max_cycle_time or math.inf)
 
     @property
+    def takt(self) -> float:
+        """The longest cycle time that the limit and a line design's demand allow."""
+        designed = self.shape.parallel_machines and self.instance.design
+        return min(
+            self.max_cycle_time or math.inf, 1 / self.parts_per_time if designed else math.inf
+        )
+
+    @property
     def objective(self) -> str:
         """The objective as the catalog names it: `energy`, or `cycle_time,energy` for a front."""
         return ",".join(self.objectives)

@@ -21,18 +21,7 @@ KNOWN = list(csv.DictReader((FOLDER / "cases.csv").read_text().splitlines()))
 
 # All that an algorithm refuses of what the layouts allow.
 REFUSED = {
-    "cpsat": lambda problem: (
-        problem.is_front
-        or problem.objective in (*DICTATED, "availability")
-        or (problem.objective == "stations" and problem.layout != "two_sided")
-        or problem.layout == "parallel"
-        or problem.measures[0].amount
-        or "limits" in problem.features
-        or (
-            problem.shape.sides
-            and (problem.features or problem.objective in ("cost", "investment"))
-        )
-    ),
+    "cpsat": lambda problem: problem.is_front or problem.objective in (*DICTATED, "availability"),
 }
 # These round times and prices down where they have too many digits, and then may prove less.
 ROUNDING = {"cpsat"}
@@ -108,8 +97,6 @@ def known_question(row):
 
 @pytest.mark.parametrize("row", KNOWN, ids=lambda row: row["file"])
 def test_the_known_optima_are_found_and_proved(algorithm, row):
-    if REFUSED[algorithm](Problem.of(load(FOLDER / row["file"]), **known_question(row))):
-        pytest.skip("refused")
     result = solve(load(FOLDER / row["file"]), algorithm=algorithm, **known_question(row))
     assert (result.value, result.proven_optimal) == (pytest.approx(float(row["value"])), True)
 

@@ -8,8 +8,7 @@ import pytest
 
 from ralb.datasets import InputError, generate, load
 from ralb.datasets.model.objectives import LINE_OBJECTIVES
-from ralb.solvers import solve
-from ralb.solvers.search import cpsat
+from ralb.solvers import cpsat, solve
 
 MEDIUM = generate(tasks=60, stations=8, robots=5, f_ratio=0.6, flexibility=0.7, seed=3)
 CASES = [

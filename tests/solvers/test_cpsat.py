@@ -23,3 +23,13 @@ def test_the_known_optimum_of_each_rule(shared_data):
 def test_too_many_setups_are_refused():
     with pytest.raises(InputError, match="100,000 tasks x tasks with setups"):
         solve(generate(400, 10, robots=1, tools=3, tool_change=2), algorithm="cpsat")
+
+
+def test_a_budget_of_conflicts_holds_over_all_solutions():
+    """So a run with a smaller budget is the start of one with a larger."""
+    whole, short = (
+        solve(load("builtin/35-5"), algorithm="cpsat", evaluations=most) for most in (1000, 100)
+    )
+    in_time = [step.value for step in whole.trace if step.evaluations < 100]
+    assert [step.value for step in short.trace] == in_time
+    assert short.value > whole.value and not short.proven_optimal

@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...problems.problem import Problem
-from ...problems.ticks import common_unit, decimal_unit, has_plain_unit, ticks_of
+from ..problems.problem import Problem
+from ..problems.ticks import common_unit, decimal_unit, has_plain_unit, ticks_of
 
 Floats = NDArray[Any]
+Ints = NDArray[np.int64]
 
-_MOST = 2**30  # in any variable; beyond 32 bits, OR-Tools 9.15 proves false optima
+MOST = 2**30  # in any variable; beyond 32 bits, OR-Tools 9.15 proves false optima
 SAFE_SUM = 2**29  # of coefficients; presolve adds several such sums in 32 bits
 _SMALL_TICKS, _SMALL_PRICE = 2**28, 2**22
 
 
 def is_small(problem: Problem) -> bool:
-    """Whether it is a textbook line whose own ticks fit in 32 bits, outliers, prices and all."""
+    """Whether it has no rules, and its own ticks fit in 32 bits, outliers, prices and all."""
     if problem.features or not has_plain_unit(problem.instance):
         return False
     ticks, price = ticks_of(problem.instance), 1
@@ -34,7 +35,7 @@ def tick_rates(problem: Problem, tick: float) -> Floats:
     return np.outer([1 - standby, standby], rates)
 
 
-def in_units(prices: Floats, most: float = _MOST) -> tuple[Floats, float]:
+def in_units(prices: Floats, most: float = MOST) -> tuple[Floats, float]:
     """Prices as multiples of a unit, up to `most` and whole if they can be; and that unit."""
     finest, values = float(prices.max()) / most or 1.0, np.unique(prices[prices > 0])
     if unit := len(values) and common_unit(values, finest):
@@ -42,7 +43,7 @@ def in_units(prices: Floats, most: float = _MOST) -> tuple[Floats, float]:
     return prices / finest, finest
 
 
-def floored(values: Floats) -> NDArray[np.int64]:
+def floored(values: Floats) -> Ints:
     return np.floor(values).astype(np.int64)
 
 
@@ -71,10 +72,10 @@ class TimeScale:
     """
 
     def __init__(self, problem: Problem, weights: list[tuple[int, float]], ceiling: float) -> None:
-        self._problem, self._exact, self._ceiling = problem, True, math.inf
+        self._problem, self.exact, self._ceiling = problem, True, math.inf
         if is_small(problem):
             ticks = ticks_of(problem.instance)
-            self.tick, self.limit = ticks.tick, ticks.within(problem.max_cycle_time)
+            self.tick, self.limit = ticks.tick, ticks.within(ceiling)
             return
         times, tables = model_times(problem), setup_tables(problem)
         times = np.where(np.isfinite(times), times, 0.0)
@@ -85,17 +86,21 @@ class TimeScale:
         parts = [weight * np.append(times[model], setups) for model, weight in weights]
         values = np.unique(np.concatenate(parts))
         values = values[(values > 0) & (values <= ceiling)]
-        finest = ceiling / _MOST or 1.0
+        finest = ceiling / MOST or 1.0
         unit = common_unit(values, finest) or decimal_unit(values, finest) if len(values) else None
-        self._exact, self.tick = unit is not None, unit or finest
+        self.exact, self.tick = unit is not None, unit or finest
         self.limit = math.floor(ceiling / self.tick)
 
-    def count(self, times: Floats) -> NDArray[np.int64]:
+    def within(self, time: float) -> int:
+        """The most ticks that fit in a time."""
+        return math.floor(min(time * (1 + 1e-10) / self.tick, self.limit))
+
+    def count(self, times: Floats) -> Ints:
         """In ticks; one over the limit for all that is beyond it."""
         with np.errstate(over="ignore"):
             ticks = np.where(times > self._ceiling, np.inf, times / self.tick)
         ticks = np.minimum(ticks, self.limit + 1)
-        return floored(np.rint(ticks) if self._exact else ticks)
+        return floored(np.rint(ticks) if self.exact else ticks)
 
     def prices(self) -> tuple[Floats, float, int]:
         """`tick_rates` in a unit, that unit, and the ticks that must be priced as one.
@@ -106,5 +111,5 @@ class TimeScale:
         if is_small(self._problem):
             prices, unit = in_units(rates, _SMALL_PRICE)
             return np.floor(prices * (1 + 1e-11)), unit, 1
-        prices, unit = in_units(rates, _MOST / (self.limit + 1))
-        return prices, unit, 1 + self.limit // math.isqrt(_MOST) if (prices % 1).any() else 1
+        prices, unit = in_units(rates, MOST / (self.limit + 1))
+        return prices, unit, 1 + self.limit // math.isqrt(MOST) if (prices % 1).any() else 1
