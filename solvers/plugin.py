@@ -19,7 +19,6 @@ from ..datasets.model.rules.features import FEATURES
 from .kernels import clock
 from .plugin_cache import own_numba_cache
 from .plugin_source import Bundle, gather
-from .problems.line import Assignment
 from .problems.problem import Problem
 from .runs.algorithm import Algorithm
 from .runs.run import Run
@@ -67,17 +66,15 @@ class _Plugin:
                 algorithm = _import(self)
             yield algorithm
 
-    def search(self, run: Run) -> None:
+    def search(self, run: Run) -> object:
         with self.loaded() as algorithm:
             portable, run.params = run.params, algorithm.parameters(**_values(run.params))
             try:
-                found = algorithm.search(run)
+                return algorithm.search(run)
             except SystemExit as stop:
                 raise RuntimeError(f"{self.name} called exit({stop.code!r})") from stop
             finally:
                 run.params = portable
-        if isinstance(found, Assignment):
-            run.offer(found)
 
     def refuses(self, problem: Problem, params: Any) -> str | None:
         with self.loaded() as algorithm, self.faults_as_input_errors():
@@ -136,7 +133,7 @@ def _import(plugin: _Plugin) -> Algorithm:
         raise unknown("function", plugin.attribute, names)
     found = getattr(module, plugin.attribute)
     if not isinstance(found, Algorithm):
-        return _from_function(plugin.name, found)
+        return from_function(plugin.name, found)
     if not (isinstance(found.parameters, type) and is_dataclass(found.parameters)):
         raise InputError("the parameters of an Algorithm must be a dataclass")
     if isinstance(found.features, str):
@@ -154,7 +151,7 @@ def _is_own(value: object, module: str) -> bool:
     return isinstance(value, Algorithm) or (callable(value) and value.__module__ == module)
 
 
-def _from_function(name: str, function: Callable[..., object]) -> Algorithm:
+def from_function(name: str, function: Callable[..., object]) -> Algorithm:
     """Arguments after the first are parameters, unless their default is more than a plain value."""
     try:
         signature = inspect.signature(function)

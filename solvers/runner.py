@@ -3,15 +3,16 @@
 import logging
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from numbers import Integral
 from typing import Any
 
-from ..datasets.model.errors import InputError
+from ..datasets.model.errors import InputError, located
 from ..datasets.model.instance import Instance
 from .bounds import simple
 from .kernels.clock import paused
+from .problems.line import Assignment, Line
 from .problems.parameters import parse_parameters
 from .problems.problem import Problem, Settings
 from .problems.ticks.true_line import is_blurred
@@ -33,7 +34,7 @@ def solve(
     *,
     layout: str | None = None,
     objective: str | Sequence[str] | None = None,
-    algorithm: str | Algorithm = "auto",
+    algorithm: str | Algorithm | Callable[..., object] = "auto",
     params: Mapping[str, Any] | None = None,
     stations: int | None = None,
     robots: str | None = None,
@@ -57,7 +58,8 @@ def solve(
     Args:
         layout: The name of a layout, such as `straight`, `u`, `parallel` or `two_sided`.
         objective: One name, or several for a front.
-        algorithm: A built-in name, a user's `module:function`, or an `Algorithm`.
+        algorithm: A built-in name, a user's `module:function` or the function itself, or an
+            `Algorithm`.
         params: Values for the algorithm's parameters.
         stations: The number of stations, in place of the instance's.
         robots: `unlimited`, or `limited` to apply the instance's counts.
@@ -88,11 +90,22 @@ def solve(
     constants = parse_parameters(Settings, settings)
     question = layout, objective, stations, robots, max_cycle_time, constants
     problem = Problem.of(instance, *question, mix, max_machines, demand, limits)
-    method = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
+    method = _as_algorithm(algorithm)
     parsed = method.parse(params)
     method.check_supports(problem, parsed)
     budget = BudgetRule(seconds, evaluations, clock).budget_for(problem)
     return execute(problem, method, parsed, seed, budget, _usable(threads, method, problem))
+
+
+def _as_algorithm(given: str | Algorithm | Callable[..., object]) -> Algorithm:
+    if isinstance(given, str):
+        return find_algorithm(given)
+    if isinstance(given, Algorithm):
+        return given
+    from .plugin import from_function
+
+    with located(f"algorithm {(name := getattr(given, '__name__', None) or repr(given))}"):
+        return from_function(name, given)
 
 
 def _usable(threads: int, algorithm: Algorithm, problem: Problem) -> int:
@@ -125,10 +138,15 @@ def execute(
         with paused:
             import_module(_JIT)
     run = (BlurredRun if is_blurred(problem) else Run)(problem, params, seed, budget, strict)
+
+    def search(own: Run) -> None:
+        if isinstance(found := algorithm.search(own), Assignment | Line):
+            own.offer(found)
+
     if reason:
         run.prove_infeasible(reason)
     elif threads > 1:
-        Team(run, threads).search(algorithm.search)
+        Team(run, threads).search(search)
     else:
-        algorithm.search(run)
+        search(run)
     return conclude(run, algorithm.name)

@@ -4,8 +4,8 @@ Seen from one station, a task is before it, in it or after it: labels 0, 1 and 2
 labels, with the station's two legs at 1 and 3. A set of tasks can be a load just if it has labels
 that never fall along an arc. A task's domain has a bit for each label that is still open to it.
 
-The bound keeps the arcs of a spanning forest, and trades the time limit for a rate on time. Any
-forest and any rate give a valid bound, and all of it is in whole numbers.
+The bound keeps the arcs of a spanning forest, and relaxes the time limit with a Lagrange
+multiplier, the `rate`. Any forest and any rate give a valid bound, in whole numbers.
 """
 
 from typing import NamedTuple
@@ -142,7 +142,7 @@ def best_labels(
 
 
 @routine
-def regrets(forest: Forest, domain: Ints, count: int) -> None:
+def reduced_costs(forest: Forest, domain: Ints, count: int) -> None:
     """After `best_labels`, turn `value` into what each label loses against the best: 0 or less."""
     value, labels = forest.value, len(forest.labels)
     for node in range(count):

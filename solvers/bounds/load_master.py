@@ -1,7 +1,7 @@
-"""The linear programme over the loads found so far, in its dual form, on HiGHS.
+"""The restricted master problem of the column generation, in its dual form, on HiGHS.
 
-It looks for the task prices with the greatest sum, such that no known load costs more than
-its robot's limit. The limits of a line's robots average 1.
+It looks for the task prices (dual values) with the greatest sum, such that no known load costs
+more than its robot's limit. The limits of a line's robots average 1.
 """
 
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from ..kernels import clock
 from ..kernels.model import Floats, Ints
 
 _PIVOTS = 100  # in a slice
-_PATIENCE = 4  # solutions that a load may stay slack before it is dropped
+_MOST_SLACK_ROUNDS = 4  # solutions that a load may stay slack before it is dropped
 
 
 class Master:
@@ -23,12 +23,13 @@ class Master:
         with clock.paused:
             import highspy
 
-        self._status = highspy.HighsModelStatus
+        self._status, self._error = highspy.HighsModelStatus, highspy.HighsStatus.kError
         lp: Any = highspy.Highs()
         self._lp = lp
         for option, value in {
             "output_flag": False,
             "presolve": "off",
+            "threads": 1,  # or it starts one for every second core of the machine
             "solver": "simplex",
             "simplex_iteration_limit": _PIVOTS,
             "simplex_dual_edge_weight_strategy": 1,  # Devex, which costs nothing to restart
@@ -44,7 +45,9 @@ class Master:
         lp.addRow(1, 1, 1, columns[tasks:], np.ones(1))
         self.loads = np.zeros((0, tasks), dtype=np.bool_)
         self.robots = np.zeros(0, dtype=np.int64)
-        self._idle = np.zeros(0, dtype=np.int64)  # for how many solutions each has been slack
+        self._slack_rounds = np.zeros(
+            0, dtype=np.int64
+        )  # for how many solutions each has been slack
         self.prices, self.limits = np.zeros(tasks), np.ones(len(scarce))
         self.solved = False
         self.confined = 0.0  # what doubling the box would add to the optimum, at most
@@ -64,21 +67,27 @@ class Master:
         self._lp.addRows(len(loads), zero - np.inf, zero, len(row), starts, column, entries)
         self.loads = np.concatenate([self.loads, loads])
         self.robots = np.concatenate([self.robots, robots])
-        self._idle = np.concatenate([self._idle, np.zeros_like(robots)])
+        self._slack_rounds = np.concatenate([self._slack_rounds, np.zeros_like(robots)])
 
     def drop(self, unwanted: Ints) -> None:
         """Drop the loads that a mask marks."""
         rows = 1 + np.flatnonzero(unwanted).astype(np.int32)
         self._lp.deleteRows(len(rows), rows)
         kept = ~unwanted
-        self.loads, self.robots, self._idle = self.loads[kept], self.robots[kept], self._idle[kept]
+        self.loads, self.robots, self._slack_rounds = (
+            self.loads[kept],
+            self.robots[kept],
+            self._slack_rounds[kept],
+        )
 
     def solve(self, low: Floats, high: Floats) -> Iterator[int]:
         """Solve with the prices in a box, from the last basis. Yields each slice's effort."""
         lp, tasks = self._lp, self._tasks
         lp.changeColsBounds(tasks, self._columns[:tasks], low, high)
         for _ in range(20 + tasks):
-            lp.run()
+            if lp.run() == self._error:  # other code has started HiGHS with more threads
+                lp.setOptionValue("threads", 0)
+                lp.run()
             pivots = max(0, lp.getInfo().simplex_iteration_count)
             yield 5_000 + (pivots + 20) * (50 + tasks * tasks // 120 + len(self.loads) // 4)
             if lp.getModelStatus() != self._status.kIterationLimit:
@@ -91,6 +100,8 @@ class Master:
         self.prices = values[:tasks].clip(0)
         self.limits = values[tasks] + values[tasks + 1 :]
         self.confined = float((np.abs(pull) * (high - low) / 2)[(pull < 0) | (low > 0)].sum())
-        self._idle = np.where(np.array(solution.row_value[1:]) < -1e-6, self._idle + 1, 0)
-        if len(self._idle) > 2 * tasks:
-            self.drop(self._idle > _PATIENCE)
+        self._slack_rounds = np.where(
+            np.array(solution.row_value[1:]) < -1e-6, self._slack_rounds + 1, 0
+        )
+        if len(self._slack_rounds) > 2 * tasks:
+            self.drop(self._slack_rounds > _MOST_SLACK_ROUNDS)

@@ -1,7 +1,9 @@
 """Column generation over station loads: task prices that bound what a station can hold.
 
-The programme and the short searches only suggest prices. What is claimed rests on `certify`, a
-complete search in whole numbers, and so holds whatever the floating point did.
+Prices are the dual values of the master problem, kept within a box round the best so far (boxstep
+stabilisation). It and the heuristic pricing only suggest them.
+What is claimed rests on `certify`, an exact pricing in whole numbers, and so holds whatever the
+floating point did.
 """
 
 from collections.abc import Generator, Iterator
@@ -62,7 +64,7 @@ class LoadPrices:
         self._ranking = self.times.argsort(axis=0, kind="stable")
         least = self.times.min(axis=0) + 1e-3
         self._centre = least * (model.stations / least.sum())
-        self._limits = np.zeros(len(model.counts))  # the dearest loads known, at the centre
+        self._limits = np.zeros(len(model.counts))  # the highest-priced loads known, at the centre
         self._counts, self._stations = model.counts, model.stations
         self._target, self._box, self._explored = -1, _FIRST_BOX, False
         self.promise = np.inf
@@ -86,7 +88,7 @@ class LoadPrices:
         self._limits = self._known_limits(self._centre)
 
     def improve(self) -> Iterator[int]:
-        """One round: solve the programme near the best prices, and look for loads that it lacks."""
+        """One round: solve the master near the best prices, and look for loads that it lacks."""
         master = self._master
         for _ in range(0 if self._explored else 2):
             yield from self._explore(self._centre, self._limits * 0.98)
@@ -110,7 +112,7 @@ class LoadPrices:
     def certify(self, leeway: float, most: int) -> Generator[int, None, Certificate | None]:
         """The best prices with proved limits, no lower than `leeway` x the known ones.
 
-        Leeway shortens the search. Dearer loads that it meets join the programme. It gives up
+        Leeway shortens the search. Columns that it finds join the master problem. It gives up
         after an effort of `most`.
         """
         pricing, prices, limits = self._pricing, self.prices, _whole(self._limits * leeway)

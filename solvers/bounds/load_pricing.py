@@ -1,14 +1,14 @@
-"""The dearest load that one robot can do in a given time, by depth-first branch and bound.
+"""The pricing problem: the load of the highest price that one robot can do in a given time.
 
-A branch puts a task inside the load, and then outside. Each depth has a row of domains (see
-`load_forest`) and a list of the tasks whose label is still open.
+It is a depth-first branch and bound. A branch puts a task inside the load, and then outside. Each
+depth has a row of domains (see `load_forest`) and a list of the tasks whose label is still open.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.jit import kernel, routine
+from ..kernels.jit import inline, kernel, routine
 from ..kernels.model import Graph, Ints
 from .load_forest import (
     INSIDE,
@@ -17,7 +17,7 @@ from .load_forest import (
     Forest,
     best_labels,
     narrow,
-    regrets,
+    reduced_costs,
     span,
 )
 
@@ -93,7 +93,7 @@ def complete_loads(
     loads: Ints,
     effort: int,
 ) -> None:
-    """Turn each row of `loads` into the dearest load round it that a short search finds.
+    """Turn each row of `loads` into the best load round it that a short search finds.
 
     `times` and `to_beat` are by robot. A row is left empty if nothing beats its robot's price.
     """
@@ -112,6 +112,40 @@ def _visit(pricing: Pricing, depth: int, prices: Ints, times: Ints, limit: int) 
     at[STEPS] += 4 + frame[_OPEN]
     if not narrow(pricing.graph, domain, tasks, frame[_OPEN]):
         return -1
+    undecided, held_price, held_time = _close_tasks(domain, tasks, frame, prices, times)
+    count = frame[_OPEN]
+    room = limit - frame[_TIME]
+    if held_time > room:
+        return -1
+    if not undecided:
+        if frame[_PRICE] + held_price > at[BEST]:
+            at[BEST], at[FOUND] = frame[_PRICE] + held_price, 1
+            for task in range(len(domain)):
+                pricing.load[task] = domain[task] & INSIDE != 0
+        return -1
+    span(pricing.graph, forest, domain, tasks, count)
+    slack = _lagrangian_slack(
+        forest, domain, frame, prices, times, room, at[BEST] + 1 - frame[_PRICE]
+    )
+    if slack < 0:
+        return -1
+    reduced_costs(forest, domain, count)
+    task = _fix_by_reduced_cost(forest, domain, count, prices, times, room - held_time, slack)
+    if task < 0:
+        return 0
+    _branch(pricing, depth, task)
+    return 1
+
+
+@inline
+def _close_tasks(
+    domain: Ints, tasks: Ints, frame: Ints, prices: Ints, times: Ints
+) -> tuple[int, int, int]:
+    """Take the tasks with one label left off the list of open ones.
+
+    Returns how many may still be inside or outside, and the price and time of the open ones that
+    are surely inside.
+    """
     count = undecided = held_price = held_time = 0
     for index in range(frame[_OPEN]):
         task = tasks[index]
@@ -126,46 +160,35 @@ def _visit(pricing: Pricing, depth: int, prices: Ints, times: Ints, limit: int) 
             frame[_PRICE] += prices[task]
             frame[_TIME] += times[task]
     frame[_OPEN] = count
-    room = limit - frame[_TIME]
-    if held_time > room:
-        return -1
-    if not undecided:
-        if frame[_PRICE] + held_price > at[BEST]:
-            at[BEST], at[FOUND] = frame[_PRICE] + held_price, 1
-            for task in range(len(domain)):
-                pricing.load[task] = domain[task] & INSIDE != 0
-        return -1
-    span(pricing.graph, forest, domain, tasks, count)
-    spare = _spare(forest, domain, frame, prices, times, room, at[BEST] + 1 - frame[_PRICE])
-    if spare < 0:
-        return -1
-    regrets(forest, domain, count)
-    task = _fix(forest, domain, count, prices, times, room - held_time, spare)
-    if task < 0:
-        return 0
+    return undecided, held_price, held_time
+
+
+@inline
+def _branch(pricing: Pricing, depth: int, task: int) -> None:
+    """Put a task inside the load at the next depth, and outside at this one."""
+    domain, tasks, frame = pricing.domains[depth], pricing.open_tasks[depth], pricing.frames[depth]
     for other in range(len(domain)):
         pricing.domains[depth + 1, other] = domain[other]
-    for index in range(count):
+    for index in range(frame[_OPEN]):
         pricing.open_tasks[depth + 1, index] = tasks[index]
     for column in range(len(frame)):
         pricing.frames[depth + 1, column] = frame[column]
     pricing.domains[depth + 1, task] &= INSIDE
     domain[task] &= OUTSIDE
-    return 1
 
 
 @routine
-def _spare(
+def _lagrangian_slack(
     forest: Forest, domain: Ints, frame: Ints, prices: Ints, times: Ints, room: int, need: int
 ) -> int:
     """By how much the bound exceeds `need`, at a rate that is moved towards the tightest."""
-    rate, spare = frame[_RATE], 0
+    rate, slack = frame[_RATE], 0
     over_price = over_time = under_price = under_time = -1
     for trial in range(_RATE_TRIALS):
         price, time = best_labels(forest, domain, frame[_OPEN], prices, times, rate)
-        spare = ((price - need) << RATE_BITS) + rate * (room - time)
+        slack = ((price - need) << RATE_BITS) + rate * (room - time)
         frame[_RATE] = rate
-        if spare < 0 or time == room:
+        if slack < 0 or time == room:
             break
         if time > room:
             over_price, over_time = price, time
@@ -178,26 +201,26 @@ def _spare(
         else:
             rate -= rate >> (4 - trial)
         rate = max(0, min(rate, HIGHEST_RATE))
-    return spare
+    return slack
 
 
 @routine
-def _fix(
-    forest: Forest, domain: Ints, count: int, prices: Ints, times: Ints, room: int, spare: int
+def _fix_by_reduced_cost(
+    forest: Forest, domain: Ints, count: int, prices: Ints, times: Ints, room: int, slack: int
 ) -> int:
-    """Drop the labels that lose more than `spare`. Returns a task to branch on, or -1 for none."""
+    """Drop the labels that lose more than `slack`. Returns a task to branch on, or -1 for none."""
     chosen, highest, again = -1, -(2**62), False
     for node in range(count):
         task = forest.task[node]
-        mine, inside, outside = domain[task], -spare - 1, -spare - 1
+        mine, inside, outside = domain[task], -slack - 1, -slack - 1
         undecided = mine & INSIDE != 0 and mine & OUTSIDE != 0
         for label in range(len(forest.labels)):
-            regret = forest.value[node, label] if mine >> label & 1 else -spare - 1
-            mine &= ~((regret < -spare) << label)
+            loss = forest.value[node, label] if mine >> label & 1 else -slack - 1
+            mine &= ~((loss < -slack) << label)
             if label & 1:
-                inside = max(inside, regret)
+                inside = max(inside, loss)
             else:
-                outside = max(outside, regret)
+                outside = max(outside, loss)
         if undecided and times[task] > room:
             mine &= OUTSIDE
         domain[task] = mine

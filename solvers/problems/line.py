@@ -119,6 +119,28 @@ class Line:
         ]
 
 
+def assignment_of(problem: Problem, line: Assignment | Line) -> Assignment:
+    """A line by index, which `name_stations` spells out as it was."""
+    if not isinstance(line, Line):
+        return line
+    instance, stations = problem.instance, line.stations
+    index = {name: task for task, name in enumerate(instance.tasks)}
+    legs = [one.tasks for one in stations] + [one.exit_tasks for one in reversed(stations)]
+    names = [name for leg in legs for name in leg]
+    if sorted(names) != sorted(index) or {one.robot for one in stations} - {*instance.robots}:
+        raise InvalidLine(f"the line must have the robots of {instance.name}, and each task once")
+    order = np.array([index[name] for name in names])
+    by_task = order.argsort()
+    starts = np.array([start for one in stations for start in one.starts or ()])
+    return Assignment(
+        position=np.repeat(np.arange(len(legs)), [*map(len, legs)])[by_task],
+        robot=np.array([instance.robots.index(one.robot) for one in stations]),
+        machines=np.array([one.machines for one in stations]),
+        order=order,
+        starts=starts[by_task] if len(starts) == len(order) else None,
+    )
+
+
 def stations_of(line: Assignment) -> NDArray[Any]:
     """Each task's station, on a straight or U line."""
     return np.asarray(np.minimum(line.position, 2 * len(line.robot) - 1 - line.position))

@@ -29,6 +29,16 @@ def unapplied(
             f"The demand in the line-design case {names} still holds, and defines its "
             "availability: a demand or max_cycle_time given beside it can only tighten the pace."
         )
+    if names := named(p for p in problems if p.instance.max_cycle_time and not p.max_cycle_time):
+        yield (
+            f"The cycle time or demand that {names} states is not applied to this question. To "
+            "apply it, give --max-cycle-time or --demand (in a grid, max_cycle_time or demand)."
+        )
+    if names := named(p for p in problems if _has_idle_design(p)):
+        yield (
+            f"The demand, availability and max_machines of {names} are ignored: they matter only "
+            "on the layout parallel. On another, --demand sets the pace (in a grid, demand)."
+        )
     if mix_given and (names := named(p for p in problems if not p.instance.models)):
         yield f"The mix is ignored for {names}, with no product models."
     if machines_given and not all(p.shape.parallel_machines for p in problems):
@@ -37,6 +47,10 @@ def unapplied(
 
 def _has_idle_tools(problem: Problem) -> bool:
     return bool(problem.instance.tools) and not problem.features & {"max_tools", "tool_change"}
+
+
+def _has_idle_design(problem: Problem) -> bool:
+    return problem.instance.design is not None and not problem.shape.parallel_machines
 
 
 def _has_two_demands(problem: Problem) -> bool:

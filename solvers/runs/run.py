@@ -9,7 +9,7 @@ from ...datasets.model.objectives import measure_named
 from ..bounds import simple
 from ..kernels import clock
 from ..problems.checker import TOLERANCE, check
-from ..problems.line import Assignment, name_stations
+from ..problems.line import Assignment, Line, assignment_of, name_stations
 from ..problems.problem import Problem
 from .archive import MOST_LINES, LineArchive
 from .budget import Budget
@@ -115,7 +115,9 @@ class Run:
         """The lines of the front so far. Those from `offer_front` may not be sifted yet."""
         return [*self.archive.lines, *self._unmeasured]
 
-    def offer(self, assignment: Assignment, score: float | Sequence[float] | None = None) -> bool:
+    def offer(
+        self, assignment: Assignment | Line, score: float | Sequence[float] | None = None
+    ) -> bool:
         """Keep a copy of a line if it is the best so far, and say whether it was.
 
         On a front, that is if no other line is as good in every measure, and `score` has a number
@@ -123,6 +125,7 @@ class Run:
         slower. Otherwise the checker holds the lines kept to their scores when the run ends.
         Where `problem.tie_break` names a measure, `score` may be a pair with that second.
         """
+        assignment = assignment_of(self.problem, assignment)
         given: Any = self._measure(assignment) if score is None else score
         if self.problem.is_front:
             return self._offer_point(assignment, given)
@@ -144,7 +147,7 @@ class Run:
             return self.archive.wants(scores)
         return scores < (self.best_score, self.best_tie)[: len(scores)]
 
-    def offer_front(self, assignments: Iterable[Assignment], *, exact: bool = False) -> None:
+    def offer_front(self, assignments: Iterable[Assignment | Line], *, exact: bool = False) -> None:
         """Add lines to the front; dominated ones drop out by the time that the run ends.
 
         `exact` states that they hold the whole true front. A problem with one objective keeps
@@ -155,7 +158,7 @@ class Run:
                 self.offer(assignment)
                 continue
             self._note_if_late()
-            self._unmeasured.append(assignment.copy())
+            self._unmeasured.append(assignment_of(self.problem, assignment).copy())
         if exact:
             self._note_if_late()
             self.front_is_exact = True

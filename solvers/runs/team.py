@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..kernels import clock
-from ..problems.line import Assignment
+from ..problems.line import Assignment, Line
 from ..problems.problem import Problem
 from .budget import Budget
 from .run import Run
@@ -87,7 +87,9 @@ class ThreadRun(_TeamedRun):
         with self._team.lock:
             return self._team.run.settled
 
-    def offer(self, assignment: Assignment, score: float | Sequence[float] | None = None) -> bool:
+    def offer(
+        self, assignment: Assignment | Line, score: float | Sequence[float] | None = None
+    ) -> bool:
         with self._team.lock:
             self._team.count()
             return self._team.run.offer(assignment, score)
@@ -96,7 +98,7 @@ class ThreadRun(_TeamedRun):
         with self._team.lock:
             return self._team.run.wants(scores)
 
-    def offer_front(self, assignments: Iterable[Assignment], *, exact: bool = False) -> None:
+    def offer_front(self, assignments: Iterable[Assignment | Line], *, exact: bool = False) -> None:
         lines = list(assignments)
         with self._team.lock:
             self._team.run.offer_front(lines, exact=exact)

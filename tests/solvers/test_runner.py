@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ralb.datasets import InputError, load
-from ralb.solvers import Algorithm, Assignment, InvalidLine, solve
+from ralb.solvers import Algorithm, Assignment, Decoder, InvalidLine, solve
 
 ELEVEN = load("builtin/11-4")
 LINE = Assignment(np.array([0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3]), np.array([3, 3, 2, 1]))
@@ -87,3 +87,17 @@ def test_impossible_problems_are_infeasible_with_a_reason(options, reason):
     result = solve(replace(ELEVEN, counts=(1, 1, 1, 1)), **options)
     assert (result.status, result.value) == ("infeasible", None)
     assert reason in result.reason
+
+
+@pytest.mark.parametrize("returns", [False, True])
+def test_a_function_is_an_algorithm_and_may_hand_in_a_decoded_line(returns):
+    def sample(run, tries=1):
+        decoder = Decoder(run)
+        lines.extend(decoder.line(decoder.random_sequence()) for _ in range(tries))
+        return lines[-1] if returns else run.offer(lines[-1])
+
+    lines = []
+    result = solve(load("builtin/11-4"), layout="u", algorithm=sample, params={"tries": 3})
+    assert (result.algorithm, result.line, len(lines)) == ("sample", lines[-1], 3)
+    with pytest.raises(InputError, match="algorithm 7: it must be an Algorithm, or a function"):
+        solve(load("builtin/11-4"), algorithm=7)

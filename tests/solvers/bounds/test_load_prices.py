@@ -2,14 +2,17 @@
 
 import itertools
 import random
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import highspy
 import numpy as np
 import pytest
 from small import small_instance
 
 from ralb.datasets import load
 from ralb.solvers import Problem
+from ralb.solvers.bounds.load_master import Master
 from ralb.solvers.bounds.load_prices import LoadPrices
 from ralb.solvers.bounds.load_pricing import BEST, advance, begin, new_pricing
 from ralb.solvers.kernels.model import model_of
@@ -84,3 +87,23 @@ def test_prices_refute_what_the_work_does_not():
             finish(prices.improve())
         slacks.append(finish(prices.certify(1.0, 10**9)).slack(model.counts, model.stations))
     assert slacks[0] < 0 <= slacks[1]
+
+
+@pytest.mark.parametrize("started", [False, True])
+def test_the_master_starts_no_threads_and_can_share_those_of_other_code(started):
+    """HiGHS has one pool of threads for each thread that calls it, so this takes a fresh one."""
+
+    def solved():
+        if started:
+            other = highspy.Highs()
+            other.setOptionValue("output_flag", False)
+            other.setOptionValue("threads", 3)
+            other.addVar(0, 1)
+            other.run()
+        master = Master(2, np.zeros(1, dtype=bool))
+        master.add(np.ones((1, 2), dtype=bool), np.zeros(1, dtype=int))
+        finish(master.solve(np.zeros(2), np.ones(2)))
+        return master.solved, master.prices.sum(), master._lp.getOptionValue("threads")[1]
+
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(solved).result() == (True, 1, 0 if started else 1)
