@@ -5,10 +5,11 @@ from importlib.util import find_spec
 
 from ...datasets.model.objectives import AMOUNT_KINDS
 from ...datasets.model.rules.features import FEATURES
+from ..kernels import clock
 from ..problems.parameters import parameter
 from ..problems.problem import Problem
 from ..runs.algorithm import Algorithm
-from ..runs.composite import Deferred
+from ..runs.run import Run
 
 _MOST_TERMS = 10_000_000  # tasks x stations x robots; the model would fill gigabytes
 _MOST_PAIRS = 100_000  # tasks x tasks, for each model; a pair has several constraints
@@ -36,11 +37,17 @@ def _refuses(problem: Problem, params: object) -> str | None:
     return None
 
 
+def _search(run: Run) -> None:
+    with clock.paused:  # OR-Tools is an extra, and slow to import
+        from .solving import search
+    search(run)
+
+
 ALGORITHMS = (
     Algorithm(
         "cpsat",
         "the thesis's integer models, with a factory's rules, on OR-Tools' CP-SAT",
-        Deferred("cpsat.solving:search"),
+        _search,
         CpSatParameters,
         version="3",
         layouts=("straight", "u", "parallel", "two_sided"),
