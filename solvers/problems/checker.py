@@ -10,13 +10,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...datasets.model.instance import SIDES, Instance
+from ...datasets.model.schedule import Schedule, Worker
 from .line import InvalidLine, Line, Station
 from .measures import TOLERANCE as TOLERANCE
 from .measures import exceeds, machines_needed, measures_of
 from .problem import DICTATED_ROBOTS, Problem
 from .restriction_checks import allowed_robots, broken_restrictions
-from .schedule import Schedule, schedule_of
-from .station_time import Work, Worker, work_of
+from .schedule import schedule_of
+from .station_time import Work, work_of
 
 
 class Review(NamedTuple):

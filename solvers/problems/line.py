@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...datasets.model.instance import SIDES
+from ...datasets.model.schedule import Worker
 from .problem import Problem
 from .schedule import schedule_of
-from .station_time import Worker, work_of
+from .station_time import work_of
 
 
 class InvalidLine(Exception):

@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 
 from ...datasets.model.instance import Instance
+from ...datasets.model.schedule import Worker
 from .line import Station
 from .problem import Problem
-from .station_time import Work, Worker
+from .station_time import Work
 
 TOLERANCE = 1e-9  # relative; sums of decimal times differ by their order
 

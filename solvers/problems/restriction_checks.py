@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from ...datasets.model.instance import Instance
 from ...datasets.model.rules.restrictions import Restrictions
+from ...datasets.model.schedule import Worker
 from .measures import amount_of, exceeds
-from .station_time import Worker
 
 
 def allowed_robots(instance: Instance, station: int) -> Sequence[int]:

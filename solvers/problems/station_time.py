@@ -9,20 +9,6 @@ from ...datasets.model.steps import setups_after
 from .problem import Problem
 
 
-class Worker(NamedTuple):
-    """A robot and its tasks in order, those of a U's entry leg first. A station has one or more."""
-
-    station: int  # from 1
-    robot: int
-    tasks: Sequence[int]
-    side: str | None = None
-    machines: int = 1  # its copies, at a parallel station
-
-    @property
-    def name(self) -> str:
-        return f"the {self.side} of " * bool(self.side) + f"station {self.station}"
-
-
 class Work(NamedTuple):
     """The times of one robot on tasks in one order, without any waiting."""
 
