@@ -3,20 +3,36 @@
 import math
 from dataclasses import replace
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .model.draft import numbered
-from .model.errors import InputError
+from .model.errors import InputError, unknown
 from .model.instance import MAX_ROBOTS, MAX_STATIONS, MAX_TASKS, Instance, check_size
+from .model.layouts import LAYOUTS
 from .planted import WantedRules, with_rules
 from .text.numerals import numeral
 
 _MIN_TIME, _MAX_TIME = 10, 100
 _TASKS_PER_STATION = 5
 _TRIES_PER_TASK = 12
-_MOST_KINDS = 1_000  # of zones, tools and models
+_MOST_KINDS = 1_000  # of zones, tools, models and amounts
+
+
+class _Shape(NamedTuple):
+    """The arguments of `generate` that make the tasks, the robots and the times."""
+
+    tasks: int
+    stations: int
+    robots: int
+    f_ratio: float
+    flexibility: float
+    variability: float
+    seed: int
+    min_time: int
+    max_time: int
 
 
 def generate(
@@ -41,10 +57,13 @@ def generate(
     tool_change: float = 0.0,
     models: int = 0,
     sides: float = 0.0,
+    amounts: int = 0,
+    limits: int = 0,
+    layout: str = "straight",
 ) -> Instance:
     """A random instance that has a line. The same arguments always give the same one.
 
-    The arguments from `fixed_stations` on add rules, in any combination; 0 leaves one out.
+    The arguments from `fixed_stations` to `limits` add rules, in any combination; 0 leaves one out.
 
     Args:
         tasks: The number of tasks.
@@ -68,6 +87,10 @@ def generate(
         tool_change: The seconds that a change of tool takes.
         models: The number of product models.
         sides: The share of tasks that are bound to the left or to the right.
+        amounts: The number of amounts, named A1, A2 and so on. Every second differs by robot.
+        limits: The number of amounts that have a limit.
+        layout: The layout on which the rules are sure to allow a line. `parallel` also sets a
+            cycle time, which three machines a station can keep.
 
     Raises:
         InputError: An argument is out of its range.
@@ -97,8 +120,31 @@ def generate(
         _within("tool_change", tool_change, 0, 10**9),
         _whole("models", models, 0, _MOST_KINDS),
         _within("sides", sides, 0, 1),
+        _whole("amounts", amounts, 0, _MOST_KINDS),
+        _whole("limits", limits, 0, _MOST_KINDS),
     )
+    if layout not in LAYOUTS:
+        raise unknown("layout", layout, LAYOUTS)
+    shape = _Shape(
+        tasks, stations, robots, f_ratio, flexibility, variability, seed, min_time, max_time
+    )
+    instance, robot_at = _plain_instance(shape)
+    added = {key: numeral(value) for key, value in rules._asdict().items() if value}
+    if added:
+        listed = ", ".join(f"{key} {value}" for key, value in added.items())
+        name = instance.name + "".join(f"-{key}{value}" for key, value in added.items())
+        notes = (*instance.notes, f"Its rules are drawn with {listed}.")
+        instance = replace(instance, name=name, notes=notes)
+    if LAYOUTS[layout].sides or LAYOUTS[layout].parallel_machines:
+        instance = replace(instance, name=f"{instance.name}-{layout}")
+    elif not added:
+        return instance
+    return with_rules(instance, rules, seed, robot_at, LAYOUTS[layout])
 
+
+def _plain_instance(shape: _Shape) -> tuple[Instance, NDArray[np.integer]]:
+    """The instance with no rules, and the robot at each station of its planted line."""
+    tasks, stations, robots, f_ratio, flexibility, variability, seed, min_time, max_time = shape
     # RandomState never changes between numpy versions. With a stream for each aspect, a sweep
     # over one setting leaves the other aspects as they are.
     for_arcs, for_times, for_ability, for_robots = (
@@ -111,8 +157,6 @@ def generate(
     settings |= {"x": flexibility, "v": variability, "s": seed}
     if (min_time, max_time) != (_MIN_TIME, _MAX_TIME):
         settings |= {"min": min_time, "max": max_time}
-    added = {key: value for key, value in rules._asdict().items() if value}
-    settings |= added
     instance = Instance(
         name="generated/" + "-".join(key + numeral(value) for key, value in settings.items()),
         tasks=tuple(numbered(tasks)),
@@ -127,11 +171,7 @@ def generate(
             f"{variability:g}, mean times from {min_time} to {max_time} and seed {seed}.",
         ),
     )
-    if not added:
-        return instance
-    listed = ", ".join(f"{key} {numeral(value)}" for key, value in added.items())
-    instance = replace(instance, notes=(*instance.notes, f"Its rules are drawn with {listed}."))
-    return with_rules(instance, rules, seed, robot_at)
+    return instance, robot_at
 
 
 def _within(name: str, value: object, low: int, high: int) -> float:

@@ -1,5 +1,6 @@
 """Random rules for a generated instance, all obeyed by one line that is planted first."""
 
+import math
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,16 +10,21 @@ from numpy.typing import NDArray
 
 from .model.draft import numbered
 from .model.errors import InputError
-from .model.instance import Instance, check_size
+from .model.instance import SIDES, Instance, check_size
+from .model.layouts import Layout
+from .model.rules.amounts import check_amounts_size
 from .model.rules.product_models import ProductModels
 from .model.rules.restrictions import Groups, Restrictions
 from .model.rules.setups import Setups, Table, check_setup_size
+from .model.steps import steps_of
 
 _Random = np.random.RandomState
 _FIRST_STREAM = 4  # those before it make the plain instance
 _ZONED_SHARE = 0.5
 _SKIPPED_SHARE = 0.15
 _MODEL_SPREAD = 0.3
+_LARGEST_AMOUNT = 9
+_MACHINES = 3  # at the slowest station of a planted parallel line
 
 
 class WantedRules(NamedTuple):
@@ -36,10 +42,16 @@ class WantedRules(NamedTuple):
     tool_change: float
     models: int
     sides: float
+    amounts: int
+    limits: int
 
 
 def with_rules(
-    instance: Instance, wanted: WantedRules, seed: int, robot_at: NDArray[np.integer]
+    instance: Instance,
+    wanted: WantedRules,
+    seed: int,
+    robot_at: NDArray[np.integer],
+    layout: Layout,
 ) -> Instance:
     """Add rules that hold if each robot of `robot_at` does an equal run of consecutive tasks."""
     size, stations = len(instance.tasks), len(robot_at)
@@ -62,20 +74,37 @@ def with_rules(
         wanted.tool_change or None,
     )
     models = _models(instance, wanted.models, stream("models"))
-    return replace(
+    sides = _sides(size, wanted.sides, stream("sides"))
+    worker: NDArray[np.integer] = home
+    if layout.sides:
+        sides, worker = _two_workers(home, sides, restrictions.together)
+    amounts = _amounts(instance, max(wanted.amounts, wanted.limits), stream("amounts"))
+    limits = _limits(amounts, wanted.limits, worker, robot_at[home])
+    instance = replace(
         instance,
         times=models.mean_times if models else instance.times,
-        restrictions=restrictions,
+        restrictions=replace(restrictions, limits=limits),
         setups=setups,
         models=models,
         tools=_tools(home, wanted, stream("tools")),
-        sides=_sides(size, wanted.sides, stream("sides")),
+        sides=sides,
+        amounts=amounts,
     )
+    if layout.parallel_machines:
+        return replace(
+            instance, max_cycle_time=math.ceil(_pace(instance, home, robot_at) / _MACHINES)
+        )
+    return instance
 
 
 def _some(size: int, share: float, rng: _Random) -> list[int]:
     """A share of the indices, and at least one unless the share is zero."""
     return rng.permutation(size)[: max(1, round(share * size))].tolist() if share else []
+
+
+def _runs(home: NDArray[np.integer]) -> list[NDArray[np.integer]]:
+    """The tasks of each station of the planted line that has any."""
+    return np.split(np.arange(len(home)), np.flatnonzero(np.diff(home)) + 1)
 
 
 def _fixed(home: NDArray[np.integer], share: float, rng: _Random) -> Groups:
@@ -106,7 +135,7 @@ def _together(home: NDArray[np.integer], count: int, rng: _Random) -> Groups:
     if not count:
         return ()
     pairs = []
-    for run in np.split(np.arange(len(home)), np.flatnonzero(np.diff(home)) + 1):
+    for run in _runs(home):
         tasks = rng.permutation(run).tolist()
         pairs += list(zip(tasks[::2], tasks[1::2], strict=False))
     return _picked("together", pairs, count, rng)
@@ -116,9 +145,8 @@ def _apart(home: NDArray[np.integer], count: int, rng: _Random) -> Groups:
     """Pairs from neighbouring stations, which a good line might otherwise bring together."""
     if not count:
         return ()
-    runs = np.split(np.arange(len(home)), np.flatnonzero(np.diff(home)) + 1)
     pairs = []
-    for here, following in pairwise(runs):
+    for here, following in pairwise(_runs(home)):
         pairs += list(zip(here.tolist(), rng.permutation(following).tolist(), strict=False))
     return _picked("apart", pairs, count, rng)
 
@@ -169,3 +197,48 @@ def _sides(size: int, share: float, rng: _Random) -> tuple[str, ...]:
     for number, task in enumerate(_some(size, share, rng)):
         sides[task] = "right" if number % 2 else "left"
     return tuple(sides)
+
+
+def _two_workers(
+    home: NDArray[np.integer], sides: tuple[str, ...], together: Groups
+) -> tuple[tuple[str, ...], NDArray[np.integer]]:
+    """The sides, with none that parts a pair; and each task's worker on the planted line."""
+    right = [side == "right" or (side == "either" and t % 2 == 1) for t, side in enumerate(sides)]
+    for first, second in together:
+        right[first] = right[second] = right[second if sides[first] == "either" else first]
+    kept = (
+        side if side == "either" else SIDES[on_right]
+        for side, on_right in zip(sides, right, strict=True)
+    )
+    return tuple(kept), 2 * home + right
+
+
+def _amounts(instance: Instance, count: int, rng: _Random) -> dict[str, Table]:
+    size, robots = instance.times.shape
+    check_amounts_size(count, size, robots)
+    return {
+        name: rng.randint(0, _LARGEST_AMOUNT + 1, (size, robots if number % 2 else 1))
+        * np.ones(robots)
+        for number, name in enumerate(numbered(count, "A"))
+    }
+
+
+def _limits(
+    amounts: dict[str, Table], count: int, worker: NDArray[np.integer], robot: NDArray[np.integer]
+) -> tuple[tuple[str, float], ...]:
+    """As tight as the planted line allows, in which each task has this `worker` and `robot`."""
+    tasks = np.arange(len(worker))
+    return tuple(
+        (name, float(np.bincount(worker, amounts[name][tasks, robot]).max()))
+        for name in list(amounts)[:count]
+    )
+
+
+def _pace(instance: Instance, home: NDArray[np.integer], robot_at: NDArray[np.integer]) -> float:
+    """The cycle time of the planted line, with one machine a station."""
+    models = range(len(instance.models.names) if instance.models else 1)
+    return max(
+        sum(step.time + step.setup for step in steps)
+        for run in _runs(home)
+        for steps in (steps_of(instance, robot_at[home[run[0]]], run.tolist(), m) for m in models)
+    )

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from brute_force import best_value
 
 from ralb.datasets import InputError, generate
 from ralb.solvers import Assignment, Problem
@@ -42,6 +43,15 @@ def test_the_planted_line_obeys_every_rule(seed):
     problem = Problem.of(instance)
     line = check(problem, name_stations(problem, Assignment(position, np.array(robots))))
     assert np.isfinite(line.measures["cycle_time"])
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("layout", ["u", "two_sided", "parallel"])
+def test_every_layout_has_a_line_under_all_rules(layout, seed):
+    rules = RULES | {"together": 2, "apart": 1, "sides": 0.8, "amounts": 3, "limits": 2}
+    instance = generate(5, 2, 2, flexibility=0.5, seed=seed, layout=layout, **rules)
+    assert (instance.features, list(instance.amounts)) == ({*RULES, "limits"}, ["A1", "A2", "A3"])
+    assert best_value(Problem.of(instance, layout, max_machines=3)) is not None
 
 
 def test_sides():
