@@ -11,9 +11,10 @@ PAGE = (Path(__file__).parents[1] / "docs" / "factory.md").read_text(encoding="u
 
 def test_its_commands_give_proved_lines(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("plant.yaml").write_text(re.search("```yaml\n(.*?)```", PAGE, re.DOTALL)[1])
+    for name, text in re.findall("```yaml\n# (.*?)\n(.*?)```", PAGE, re.DOTALL):
+        Path(name).write_text(text)
     Path("today.csv").write_text(re.search("printf '(.*)'", PAGE)[1].replace(r"\n", "\n"))
-    commands = re.findall("^ralb-pipe (.*)", PAGE, re.MULTILINE)
+    commands = re.findall("^ralb-pipe (?!solve strain)(.*)", PAGE, re.MULTILINE)
     assert len(commands) == 6
     for command in commands:
         result = ralb(*shlex.split(command, comments=True))

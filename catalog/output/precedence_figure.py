@@ -12,6 +12,7 @@ from ...datasets.model.instance import Instance
 from . import figures
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 MOST_TASKS = 1_000
@@ -37,8 +38,7 @@ def draw_precedence(
     instance: Instance, stations: Sequence[Mapping[str, Any]], title: str = ""
 ) -> "Figure":
     """Arrows run from left to right. Those that others imply are left out."""
-    from matplotlib.patches import FancyArrowPatch, FancyBboxPatch, Patch
-    from matplotlib.path import Path
+    from matplotlib.patches import Patch
 
     check_drawable(instance)
     names = figures.labels(instance.tasks, 16)
@@ -55,25 +55,40 @@ def draw_precedence(
         axes.set_ylim(min(ys) - _ROW / 2, max(ys) + _ROW / 2)
         axes.set_axis_off()
         for route in routes:
-            sides = [(at[node][0] + side, at[node][1]) for node in route for side in (-half, half)]
-            look: dict[str, Any] = {"color": figures.MUTED, "linewidth": 0.7 * scale}
-            path = Path(sides[1:-1])
-            arrow = FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=7 * scale, **look)
-            axes.add_artist(arrow).set_in_layout(False)
+            _draw_arc(axes, [at[node] for node in route], half, scale)
         for task, name in enumerate(names):
-            (x, y), (number, place) = at[task], places[instance.tasks[task]]
-            corner, box = (x - half, y - _NODE_HEIGHT / 2), "round,pad=0,rounding_size=0.06"
-            node = FancyBboxPatch(corner, 2 * half, _NODE_HEIGHT, boxstyle=box, **_look(number))
-            axes.add_artist(node).set_in_layout(False)
-            centred: dict[str, Any] = {"ha": "center", "va": "center", "in_layout": False}
-            axes.text(x, y + 0.06, name, fontsize=_FONT * scale, weight="bold", **centred)
-            axes.text(x, y - 0.08, place, fontsize=(_FONT - 1.5) * scale, **centred)
+            _draw_task(axes, at[task], name, places[instance.tasks[task]], half, scale)
         figure.suptitle(textwrap.fill(figures.label(title, 240), 90), fontsize=9.5, weight="bold")
         numbers = sorted({number for number, _ in places.values()})
         if len(numbers) <= _MOST_IN_LEGEND:
             patches = [Patch(**_look(number)) for number in numbers]
             figures.legend(figure, patches, [f"station {number}" for number in numbers])
     return figure
+
+
+def _draw_arc(axes: "Axes", nodes: list[Point], half: float, scale: float) -> None:
+    """From the right edge of the first node, across those between, to the left edge of the last."""
+    from matplotlib.patches import FancyArrowPatch
+    from matplotlib.path import Path
+
+    path = Path([(x + side, y) for x, y in nodes for side in (-half, half)][1:-1])
+    look: dict[str, Any] = {"color": figures.MUTED, "linewidth": 0.7 * scale}
+    arrow = FancyArrowPatch(path=path, arrowstyle="-|>", mutation_scale=7 * scale, **look)
+    axes.add_artist(arrow).set_in_layout(False)
+
+
+def _draw_task(
+    axes: "Axes", at: Point, name: str, place: tuple[int, str], half: float, scale: float
+) -> None:
+    from matplotlib.patches import FancyBboxPatch
+
+    (x, y), (station, words) = at, place
+    corner, box = (x - half, y - _NODE_HEIGHT / 2), "round,pad=0,rounding_size=0.06"
+    node = FancyBboxPatch(corner, 2 * half, _NODE_HEIGHT, boxstyle=box, **_look(station))
+    axes.add_artist(node).set_in_layout(False)
+    centred: dict[str, Any] = {"ha": "center", "va": "center", "in_layout": False}
+    axes.text(x, y + 0.06, name, fontsize=_FONT * scale, weight="bold", **centred)
+    axes.text(x, y - 0.08, words, fontsize=(_FONT - 1.5) * scale, **centred)
 
 
 def _look(station: int) -> dict[str, Any]:
@@ -101,9 +116,19 @@ def _layered(instance: Instance) -> tuple[list[Point], list[list[int]]]:
     """A column and row for each node, and each arc's nodes.
 
     The tasks are the first nodes. A long arc gets a node of its own in each column that it
-    passes, so that it crosses no task. Columns are sorted by the mean row of their neighbours.
+    passes, so that it crosses no task.
     """
     arcs, size = _direct_arcs(instance), len(instance.tasks)
+    column, routes = _columns(arcs, size), []
+    for before, after in arcs:
+        passed = range(column[before] + 1, column[after])
+        routes.append([before, *range(len(column), len(column) + len(passed)), after])
+        column += passed
+    return list(zip(column, _rows(column, routes, size), strict=True)), routes
+
+
+def _columns(arcs: list[tuple[int, int]], size: int) -> list[int]:
+    """Each task stands to the right of its predecessors."""
     column = [0] * size
     for before, after in arcs:
         column[after] = max(column[after], column[before] + 1)
@@ -112,11 +137,11 @@ def _layered(instance: Instance) -> tuple[list[Point], list[list[int]]]:
         nearest[before] = min(nearest.get(before, size), column[after])
     for task in nearest.keys() - {after for _, after in arcs}:  # a start waits until it is needed
         column[task] = nearest[task] - 1
-    routes = []
-    for before, after in arcs:
-        passed = range(column[before] + 1, column[after])
-        routes.append([before, *range(len(column), len(column) + len(passed)), after])
-        column += passed
+    return column
+
+
+def _rows(column: list[int], routes: list[list[int]], size: int) -> list[float]:
+    """Sweep to and fro, and sort each column by the mean row of its nodes' neighbours."""
     neighbours: list[list[int]] = [[] for _ in column]
     for one, other in (pair for route in routes for pair in pairwise(route)):
         neighbours[one].append(other)
@@ -136,7 +161,7 @@ def _layered(instance: Instance) -> tuple[list[Point], list[list[int]]]:
             heights = [1.0 if node < size else 0.3 for node in layer]
             for node, place in zip(layer, _spread([*map(wish.get, layer)], heights), strict=True):
                 row[node] = place
-    return list(zip(column, row, strict=True)), routes
+    return row
 
 
 def _spread(wishes: Sequence[Any], heights: Sequence[float]) -> list[float]:

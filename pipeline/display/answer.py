@@ -108,7 +108,15 @@ def draw(result: Result, path: Path, point: int | None = None) -> None:
         return
     stations = result.lines[point or 0].station_dicts()
     title = problem_text(problem) + (f"; point {point}" if problem.is_front else "")
-    figures.save(draw_line(problem.instance, stations, layout=problem.layout, title=title), path)
+    figure = draw_line(
+        problem.instance,
+        stations,
+        layout=problem.layout,
+        objective=problem.objective,
+        mix=problem.mix,
+        title=title,
+    )
+    figures.save(figure, path)
 
 
 def draw_diagram(result: Result, path: Path, point: int | None = None) -> None:

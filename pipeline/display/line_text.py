@@ -3,20 +3,20 @@
 import shutil
 import sys
 from collections.abc import Sequence
-from typing import Any
 
 from rich.cells import cell_len, set_cell_size
 
 from ...catalog.output.escaping import visible
-from ...catalog.output.line_figure import with_unit
+from ...catalog.output.line_figure import leading_amounts
 from ...catalog.output.tables import Table, display
 from ...datasets.model.instance import Instance
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import AMOUNT_KINDS, measure_named
 from ...datasets.model.rules.features import FEATURES
 from ...datasets.text.wording import counted
 from ...solvers.problems.line import Line, Station
-from ...solvers.problems.measures import exceeds, is_built
 from ...solvers.problems.problem import Problem
+from .rule_text import limits_text
+from .station_rows import station_table
 
 _BAR = 20
 _SHOWN = (
@@ -24,6 +24,7 @@ _SHOWN = (
     *("cycle_time", "efficiency", "smoothness", "energy", "cost"),
 )
 _MOST_POINTS = 40
+_MOST_AMOUNTS = 4  # in text; the other forms have them all
 
 
 def problem_text(problem: Problem) -> str:
@@ -47,7 +48,9 @@ def conditions_text(problem: Problem) -> str:
         parts.append(f"at most {counted(problem.max_machines, 'machine')} a station")
     if problem.max_cycle_time is not None:
         parts.append(f"cycle time at most {display(problem.max_cycle_time)}")
-    if rules := [name for name in FEATURES if name in problem.features]:
+    if instance.restrictions and instance.restrictions.limits:
+        parts.append(limits_text(instance.restrictions.limits))
+    if rules := [name for name in FEATURES if name in problem.features - {"limits"}]:
         mix = {"every": " (each keeps the pace)", "mean": " (their mean keeps the pace)", None: ""}
         parts.append(f"with {', '.join(rules).replace('_', ' ')}{mix[problem.mix]}")
     return visible(f"{instance.name}: {', '.join(parts)}")
@@ -64,7 +67,7 @@ def front_text(problem: Problem, lines: Sequence[Line]) -> str:
     knee = knee_of(problem, lines)
     step = max(1, (len(lines) - 1) / (_MOST_POINTS - 1))
     shown = sorted({knee, *(round(i * step) for i in range(min(len(lines), _MOST_POINTS)))})
-    columns = ["point", *(MEASURES[name].title for name in problem.objectives), ""]
+    columns = ["point", *(measure_named(name).title for name in problem.objectives), ""]
     rows = [[point, *points[point], "knee" if point == knee else ""] for point in shown]
     share = f", {len(shown)} of them shown" if len(shown) < len(lines) else ""
     table = Table(columns, rows, f"A front of {counted(len(lines), 'point')}{share}")
@@ -85,61 +88,28 @@ def output_width() -> int:
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else 100
 
 
-def station_table(problem: Problem, line: Line) -> tuple[list[str], list[list[Any]]]:
-    """Columns, and a row for each station. The last column is its share of the cycle time."""
-    instance, shape, cycle = problem.instance, problem.shape, line.measures["cycle_time"]
-    columns = [
-        "station",
-        *["side"] * shape.sides,
-        *(["type", "machines"] if shape.parallel_machines else ["robot"]),
-        with_unit("time", instance),
-        *["waiting", "end"] * shape.sides,
-        *["setups"] * bool(instance.setups),
-        *(instance.models.names if instance.models else ()),
-        "load",
-    ]
-    rows = [
-        [
-            station.station or row,
-            *[station.side] * shape.sides,
-            station.robot if is_built(problem, station) else "",
-            *[station.machines] * shape.parallel_machines,
-            station.time,
-            *(_waiting_and_end(instance, station) if shape.sides else ()),
-            *[station.setup_time] * bool(instance.setups),
-            *(station.model_times or ()),
-            station.time / max(1, station.machines) / cycle if cycle else 0.0,
-        ]
-        for row, station in enumerate(line.stations, 1)
-    ]
-    return columns, rows
-
-
-def _waiting_and_end(instance: Instance, station: Station) -> tuple[float, float]:
-    """How long a workstation waits before and between its tasks, and when its last one ends."""
-    end = 0.0
-    if station.starts:
-        last = instance.tasks.index(station.tasks[-1]), instance.robots.index(station.robot)
-        end = station.starts[-1] + instance.times.item(*last)
-    return end - station.time if exceeds(end, station.time) else 0.0, end
-
-
-def shown_measures(problem: Problem, line: Line) -> dict[str, float]:
-    """The objectives and the usual measures, by title."""
-    names = [name for name in (*problem.objectives, *_SHOWN) if name in line.measures]
-    return {MEASURES[name].title: line.measures[name] for name in names}
+def shown_measures(
+    problem: Problem, line: Line, amounts: int | None = _MOST_AMOUNTS
+) -> dict[str, float]:
+    """The objectives, the usual measures and those of the leading amounts, by title."""
+    leading = leading_amounts(problem.instance, problem.objectives)[:amounts]
+    names = (*problem.objectives, *_SHOWN, *(kind + n for n in leading for kind in AMOUNT_KINDS))
+    return {
+        measure_named(name).title: line.measures[name] for name in names if name in line.measures
+    }
 
 
 def stations_text(problem: Problem, line: Line) -> str:
     """A row for each station, with a bar for its load, and its tasks."""
-    columns, rows = station_table(problem, line)
+    columns, rows = station_table(problem, line, _MOST_AMOUNTS)
     for row in rows:
         row[-1] = _bar(row[-1])
     heading, rule, *starts = Table(columns, rows).render().splitlines()
     indent = len(rule) + 2
     room = max(30, output_width() - indent)
     described = _described(problem.instance)
-    text = [heading.ljust(indent) + "tasks" + " (start)" * problem.shape.sides, f"{rule}  -----"]
+    start = " (start, for the slowest model)" if problem.instance.models else " (start)"
+    text = [heading.ljust(indent) + "tasks" + start * problem.shape.sides, f"{rule}  -----"]
     for start, station in zip(starts, line.stations, strict=True):
         first, *rest = _task_rows(station, problem.shape.return_leg, described, room)
         text += [f"{start}  {first}", *(" " * indent + row for row in rest)]

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.formatting.rule import DataBarRule
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
@@ -15,10 +14,12 @@ from rich.cells import cell_len
 
 from ...catalog.output.tables import display
 from ...datasets.model.errors import InputError
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import measure_named
+from ...datasets.text.cell_text import cell_text
 from ...solvers.problems.line import Line
 from ...solvers.problems.problem import Problem
-from .line_text import knee_of, problem_text, shown_measures, station_table
+from .line_text import knee_of, problem_text, shown_measures
+from .station_rows import station_table
 from .task_rows import Record, station_records, task_table
 
 _TITLE, _BOLD = Font("Calibri", 14, bold=True), Font("Calibri", 11, bold=True)
@@ -48,7 +49,7 @@ def workbook(problem: Problem, lines: Sequence[Line], remarks: Sequence[str]) ->
     ).sheet.freeze_panes = "A2"
     if problem.is_front:
         points = [[line.measures[name] for name in problem.objectives] for line in lines]
-        columns = ["point", *(MEASURES[name].title for name in problem.objectives)]
+        columns = ["point", *(measure_named(name).title for name in problem.objectives)]
         _Page(book, "Front").table(columns, [[i, *one] for i, one in enumerate(points)])
     buffer = io.BytesIO()
     book.save(buffer)
@@ -72,7 +73,7 @@ def _overview(page: "_Page", problem: Problem, line: Line, remarks: Sequence[str
     bars = DataBarRule("num", 0, "num", 1, color="A9D1EC")
     page.sheet.conditional_formatting.add(f"{letter}{first}:{letter}{page.row}", bars)
     page.text("")
-    page.table(["measure", "value"], shown_measures(problem, line).items())
+    page.table(["measure", "value"], shown_measures(problem, line, amounts=None).items())
 
 
 def _instructions(page: "_Page", problem: Problem, line: Line) -> None:
@@ -83,13 +84,12 @@ def _instructions(page: "_Page", problem: Problem, line: Line) -> None:
         "leg": not problem.shape.return_leg,
         "description": not instance.descriptions,
         "time": bool(instance.models),
+        "start": bool(instance.models),
     }
-    for number, (station, tasks) in enumerate(station_records(instance, line)):
+    for number, (station, tasks) in enumerate(station_records(problem, line)):
         if 0 < number <= _MOST_BREAKS:
             page.sheet.row_breaks.append(Break(id=page.row))
-        side = f", {station['side']}" if "side" in station else ""
-        machines = f"{station['machines']} × " if problem.shape.parallel_machines else ""
-        page.text(f"Station {station['station']}{side}: {machines}{station['robot']}", _TITLE)
+        page.text(_station_title(station, problem.shape.parallel_machines), _TITLE)
         time, cycle = display(station["station_time"]), display(line.measures["cycle_time"])
         page.text(f"Work: {time}{unit}. The line's cycle time: {cycle}{unit}.")
         if tasks:
@@ -99,8 +99,15 @@ def _instructions(page: "_Page", problem: Problem, line: Line) -> None:
                 ["step", *(_heading(key, unit) for key in keys)], rows + _totals(keys, tasks)
             )
         else:
-            page.text("This station has no task.")
+            page.text(f"This {'side' if 'side' in station else 'station'} has no task.")
         page.text("")
+
+
+def _station_title(station: Record, parallel: bool) -> str:
+    side = f", {station['side']}" if "side" in station else ""
+    machines = f"{station['machines']} × " * parallel
+    robot = f"{machines}{station['robot']}" if station["robot"] else "no robot"
+    return f"Station {station['station']}{side}: {robot}"
 
 
 def _is_duration(key: str) -> bool:
@@ -109,12 +116,15 @@ def _is_duration(key: str) -> bool:
 
 def _heading(key: str, unit: str) -> str:
     kind, _, model = key.partition(" ")
+    if kind == "amount:":
+        return model
     words = f"{model}: " * bool(model) + kind.replace("_", " ")
-    return f"{words} ({unit.strip()})" if unit and (_is_duration(key) or key == "start") else words
+    return f"{words} ({unit.strip()})" if unit and (_is_duration(key) or kind == "start") else words
 
 
 def _totals(keys: Sequence[str], tasks: Sequence[Record]) -> list[list[Any]]:
-    sums = (sum(task[key] or 0 for task in tasks) if _is_duration(key) else None for key in keys)
+    summed = {key for key in keys if _is_duration(key) or key.startswith("amount:")}
+    sums = (sum(task[key] or 0 for task in tasks) if key in summed else None for key in keys)
     return [["total", *sums]]
 
 
@@ -153,7 +163,7 @@ class _Page:
         for column, value in enumerate(values, 1):
             cells.append(cell := self.sheet.cell(self.row, column))
             if isinstance(value, str):  # as text, `=1+1` is no formula
-                cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
+                cell.value = cell_text(value)
                 cell.data_type = "s"
             else:
                 cell.value = value

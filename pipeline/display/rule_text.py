@@ -42,11 +42,11 @@ def task_rules(instance: Instance, tasks: int) -> dict[str, Sequence[Any]]:
     return columns
 
 
-def _listed(items: Iterable[str]) -> str:
+def _listed(items: Iterable[str], joint: str = "; ") -> str:
     shown = list(items)
     if len(shown) > _MOST_LISTED:
         shown[_MOST_LISTED:] = [f"and {len(shown) - _MOST_LISTED:,} more"]
-    return "; ".join(shown)
+    return joint.join(shown)
 
 
 def _span(least: float, most: float) -> str:
@@ -111,7 +111,7 @@ def _amounts(amounts: Mapping[str, Table], instance: Instance) -> str:
 
 def limits_text(limits: Sequence[tuple[str, float]]) -> str:
     """As `risk at most 12`."""
-    return _listed(f"{name} at most {display(most)}" for name, most in limits)
+    return _listed((f"{name} at most {display(most)}" for name, most in limits), ", ")
 
 
 _SUMMARIES: dict[Kind, Callable[[Any, Instance], str]] = {

@@ -25,7 +25,7 @@ from .syntax.sweep import Sweep
 T = TypeVar("T")
 
 # An instance's own values of these override the grid's.
-INSTANCE_KEYS = ("stations", "max_cycle_time", "demand", "max_machines")
+INSTANCE_KEYS = ("stations", "max_cycle_time", "demand", "max_machines", "limits")
 KEYS = ("layouts", "objectives", "robots", "settings", "mix", *INSTANCE_KEYS)
 
 
@@ -45,6 +45,7 @@ class Questions:
     mix: Sequence[str | None] = (None,)
     max_machines: Sequence[int | None] = (None,)
     demand: Sequence[str | None] = (None,)
+    limits: Sequence[Mapping[str, float] | None] = (None,)
 
     def with_keys(self, keys: Mapping[str, Entry]) -> "Questions":
         """These questions, but for what `keys` give."""
@@ -104,6 +105,29 @@ def _settings(entry: Entry) -> list[Settings]:
         return list(dict.fromkeys(parse_parameters(Settings, values) for values in sweep))
 
 
+def _limits(entry: Entry) -> list[dict[str, float]]:
+    """`{risk: [10, 12]}` sweeps, and so does a list of mappings. `null` adds no limit."""
+    sweeps = [Sweep({} if item.is_null else _limit_choices(item)) for item in entry.each()]
+    with entry.place():
+        check_limit("settings", sum(sweep.count for sweep in sweeps))
+    found = (values for sweep in sweeps for values in sweep)
+    return [{name: most for name, most in values.items() if most is not None} for values in found]
+
+
+def _limit_choices(entry: Entry) -> dict[str, list[float | None]]:
+    """The names of amounts keep their spelling, unlike the grid's own keys."""
+    if not entry.is_mapping:
+        raise entry.wrong("the most of each amount, as {risk: 12}")
+    choices: dict[str, list[float | None]] = {}
+    for key, value in entry.node.value:
+        name = Entry(entry.file, "an amount", key).text()
+        values = Entry(entry.file, f"the limit on {name}", value)
+        if name.casefold() in map(str.casefold, choices):
+            raise values.error(f"{name!r} has two limits; to try both, list them in brackets")
+        choices[name] = [None if item.is_null else item.number() for item in values.each()]
+    return choices
+
+
 _READERS: dict[str, Callable[[Entry], Sequence]] = {
     "layouts": _distinct(lambda item: item.word(parse_layout)),
     "objectives": _objectives,
@@ -114,4 +138,5 @@ _READERS: dict[str, Callable[[Entry], Sequence]] = {
     "mix": _distinct(lambda item: item.word(parse_mix)),
     "max_machines": _distinct(lambda item: item.whole(1, MAX_MACHINES)),
     "demand": _distinct(lambda item: item.word(_demand)),
+    "limits": _limits,
 }

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,9 +10,10 @@ import numpy as np
 from ...datasets.model.errors import InputError, located, unknown
 from ...datasets.model.graph import successor_lists, topological_order
 from ...datasets.model.instance import Instance, check_stations
+from ...datasets.model.schedule import Worker
 from ...datasets.text.wording import natural_key
 from ...solvers.problems.line import Station, scheduled
-from ...solvers.problems.measures import machines_needed
+from ...solvers.problems.measures import amount_of, exceeds, machines_needed
 from ...solvers.problems.problem import Problem
 from ...solvers.problems.restriction_checks import allowed_robots
 from ...solvers.problems.station_time import work_of
@@ -64,15 +66,20 @@ class GivenLine:
         stations = []
         for rows, (entry, back), robot in zip(self.rows, legs, robots, strict=True):
             time = work_of(problem, robot, entry + back).time
-            machines = _agreed(rows, "machines")
-            if not machines and problem.shape.parallel_machines and time < math.inf:
-                machines = machines_needed(problem, time)
-                self._remark("Stations with no number of machines were given the fewest that do.")
+            machines = self._machines(problem, rows, time)
             names = [tuple(instance.tasks[task] for task in leg) for leg in (entry, back)]
-            stations.append(
-                Station(instance.robots[robot], names[0], names[1], time, int(machines or 1))
-            )
+            stations.append(Station(instance.robots[robot], names[0], names[1], time, machines))
         return stations
+
+    def _machines(self, problem: Problem, rows: list[GivenRow], time: float) -> int:
+        if given := _agreed(rows, "machines"):
+            return int(given)
+        if not problem.shape.parallel_machines or time == math.inf:
+            return 1
+        if all(row.task is None for row in rows):
+            return 0
+        self._remark("Stations with no number of machines were given the fewest that do.")
+        return machines_needed(problem, time)
 
     def _workstations(
         self, problem: Problem, legs: list[tuple[list[int], list[int]]]
@@ -120,51 +127,68 @@ class GivenLine:
         return {label: number for number, label in enumerate(labels, 1)}
 
     def _legs(self, problem: Problem) -> list[tuple[list[int], list[int]]]:
-        """On a U line, a task with no leg is on the entry leg unless precedence forbids that."""
-        instance, last = problem.instance, 2 * len(self.rows) - 1
-        placed = {r.task: (s, r) for s, rows in enumerate(self.rows) for r in rows}
+        """Each station's tasks on the entry leg and on the return leg, in order."""
+        instance, legs = problem.instance, []
         before = successor_lists(len(instance.tasks), [arc[::-1] for arc in instance.arcs])
+        returning = self._returning(problem, before)
+        for station, rows in enumerate(self.rows, 1):
+            tasks = [row.task for row in rows if row.task is not None]
+            parts = [
+                [task for task in tasks if (task in returning) == leg] for leg in (False, True)
+            ]
+            if all(row.order is None and not row.leg for row in rows):
+                listed, parts = parts, [_workable(part, before) for part in parts]
+                if instance.setups and parts != listed:
+                    self._remark(f"The tasks of station {station} were put in a workable order.")
+            legs.append((parts[0], parts[1]))
+        return legs
+
+    def _returning(self, problem: Problem, before: list[list[int]]) -> set[int]:
+        """On a U line, a task with no leg is on the entry leg unless precedence forbids that."""
+        last = 2 * len(self.rows) - 1
+        placed = {r.task: (s, r) for s, rows in enumerate(self.rows) for r in rows}
         position: dict[int, int] = {}
-        for task in filter(placed.__contains__, instance.order):
+        for task in filter(placed.__contains__, problem.instance.order):
             station, row = placed[task]
             late = any(position.get(other, 0) > station for other in before[task])
             back = _is_return(row) if row.leg else late and problem.shape.return_leg
             position[task] = last - station if back else station
             if back and not row.leg:
                 self._remark("Tasks that must wait for a later station were put on the return leg.")
-        legs = []
-        for station, rows in enumerate(self.rows):
-            tasks = [row.task for row in rows if row.task is not None]
-            parts = [
-                [t for t in tasks if (position[t] > last // 2) == leg] for leg in (False, True)
-            ]
-            if all(row.order is None and not row.leg for row in rows):
-                listed, parts = parts, [_workable(part, before) for part in parts]
-                if instance.setups and parts != listed:
-                    self._remark(
-                        f"The tasks of station {station + 1} were put in a workable order."
-                    )
-            legs.append((parts[0], parts[1]))
-        return legs
+        return {task for task, place in position.items() if place > last // 2}
 
     def _robots(
         self, problem: Problem, places: list[list[GivenRow]], loads: list[list[int]]
     ) -> list[int]:
+        """The robot of each worker, whose rows are `places` and whose tasks are `loads`."""
         instance = problem.instance
         named = [_robot(instance, rows) for rows in places]
-        unnamed = [station for station, robot in enumerate(named) if robot is None]
-        if len(instance.robots) > 1 and any(loads[station] for station in unnamed):
+        built = [worker for worker, load in enumerate(loads) if load or problem.builds_empty]
+        unnamed = [worker for worker in built if named[worker] is None]
+        if len(instance.robots) > 1 and any(loads[worker] for worker in unnamed):
             self._remark("Stations with no robot were given the fastest that they may have.")
-        times = np.full((len(unnamed), len(instance.robots)), math.inf)
-        for row, station in enumerate(unnamed):
-            for robot in allowed_robots(instance, station + 1):
-                times[row, robot] = work_of(problem, robot, loads[station]).time
+        times = np.empty((len(unnamed), len(instance.robots)))
+        for row, worker in enumerate(unnamed):
+            times[row] = _robot_times(problem, worker // problem.shape.workers + 1, loads[worker])
         chosen = times.argmin(axis=1)
         if problem.limited and instance.counts:
-            left = [count - named.count(robot) for robot, count in enumerate(instance.counts)]
+            used = Counter(named[worker] for worker in built)
+            left = [count - used[robot] for robot, count in enumerate(instance.counts)]
             _share_out(times, np.clip(left, 0, len(unnamed)), chosen)
         filled = dict(zip(unnamed, chosen.tolist(), strict=True))
-        return [filled[station] if robot is None else robot for station, robot in enumerate(named)]
+        return [filled.get(worker, robot or 0) for worker, robot in enumerate(named)]
+
+
+def _robot_times(problem: Problem, station: int, tasks: list[int]) -> np.ndarray:
+    """Each robot's time; infinite if it may not be there, or breaks a limit that another keeps."""
+    instance = problem.instance
+    times = np.full(len(instance.robots), math.inf)
+    over = np.zeros(len(times), dtype=bool)
+    limits = instance.restrictions.limits if instance.restrictions else ()
+    for robot in allowed_robots(instance, station):
+        worker, times[robot] = Worker(station, robot, tasks), work_of(problem, robot, tasks).time
+        over[robot] = any(exceeds(amount_of(instance, name, worker), most) for name, most in limits)
+    return np.where(over, math.inf, times) if np.isfinite(times[~over]).any() else times
 
 
 def _share_out(times: np.ndarray, counts: np.ndarray, chosen: np.ndarray) -> None:

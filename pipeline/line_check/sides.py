@@ -29,16 +29,35 @@ def named_side(row: GivenRow) -> int | None:
 
 
 def split(instance: Instance, rows: Sequence[GivenRow]) -> tuple[list[GivenRow], list[GivenRow]]:
-    """A station's rows by side. A task with none goes to its own, or else to the less busy."""
-    sides, work = [named_side(row) for row in rows], [0.0, 0.0]
-    for step, row in enumerate(rows):
-        if sides[step] is None and row.side.strip().casefold() not in ("", "e", "either"):
-            raise InputError(f"{row.where}: {unknown('side', row.side, SIDES)}")
-        if sides[step] is None and row.task is not None and instance.sides:
-            sides[step] = {"left": 0, "right": 1}.get(instance.sides[row.task])
+    """A station's rows by side. A task with none goes to its own, to that of a task that it must
+    be together with, or else to the less busy."""
+    sides, work = [_given_side(instance, row) for row in rows], [0.0, 0.0]
+    together = instance.restrictions.together if instance.restrictions else ()
+    steps = {row.task: step for step, row in enumerate(rows)}
+    groups = [own for group in together if (own := {steps[t] for t in group if t in steps})]
     for step in sorted(range(len(rows)), key=lambda step: sides[step] is None):
         side, task = sides[step], rows[step].task
-        sides[step] = side = work.index(min(work)) if side is None else side
+        side = work.index(min(work)) if side is None else side
+        for partner in _joined(step, groups):
+            sides[partner] = side if sides[partner] is None else sides[partner]
         work[side] += 0.0 if task is None else instance.times[task].min()
     left, right = ([r for r, s in zip(rows, sides, strict=True) if s == side] for side in (0, 1))
     return left, right
+
+
+def _given_side(instance: Instance, row: GivenRow) -> int | None:
+    """The side that the row names, or else the one that its task is bound to."""
+    if (side := named_side(row)) is not None:
+        return side
+    if row.side.strip().casefold() not in ("", "e", "either"):
+        raise InputError(f"{row.where}: {unknown('side', row.side, SIDES)}")
+    own = instance.sides[row.task] if instance.sides and row.task is not None else "either"
+    return None if own == "either" else SIDES.index(own)
+
+
+def _joined(step: int, groups: list[set[int]]) -> set[int]:
+    """All that a chain of groups joins to one row, itself included."""
+    joined = {step}
+    while more := [group for group in groups if group & joined and group - joined]:
+        joined = joined.union(*more)
+    return joined

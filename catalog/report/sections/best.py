@@ -152,4 +152,5 @@ def _without_ties(catalog: Catalog, c: Comparison, runs: list[Best]) -> list[Bes
 
 def _draw(catalog: Catalog, run_id: str) -> "Figure":
     run = catalog.run(run_id)
-    return draw_line(catalog.instance(run["instance_hash"]), run["stations"], layout=run["layout"])
+    question = {key: run[key] for key in ("layout", "objective", "mix")}
+    return draw_line(catalog.instance(run["instance_hash"]), run["stations"], **question)

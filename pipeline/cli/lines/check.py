@@ -1,6 +1,5 @@
 """`check`."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -49,11 +48,7 @@ def check(
 
     loaded, inputs = load_one(instance, reading)
     files.check(loaded, [*inputs, line])
-    rows, remarks = read_line(line, loaded, point), []
-    rules, source = loaded.restrictions, str(inputs[0])
-    if rules and rules.stations and os.path.exists(source) and line.samefile(source):
-        loaded = replace(loaded, restrictions=replace(rules, stations=()))
-        remarks.append("The column of stations was taken as today's line, and not as a rule.")
+    rows = read_line(line, loaded, point)
     with located(line):
         given = GivenLine(rows, question.stations or loaded.stations)
         question = replace(question, layout=question.layout or given.layout)
@@ -62,7 +57,7 @@ def check(
     with located(line):
         yours = review(problem, given.stations(problem))
     best, method = search.solve(loaded, question.arguments())
-    remarks = [*question.remarks(problem), *remarks, *given.remarks]
+    remarks = [*question.remarks(problem), *given.remarks]
     emit(
         findings.as_json(yours, best, method, remarks) if as_json else findings.as_text(yours, best)
     )

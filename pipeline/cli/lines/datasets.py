@@ -121,6 +121,11 @@ def generate(
     tool_change: Annotated[float, _rule("SECONDS", "Time of a change of tool.")] = 0,
     models: Annotated[int, _rule("N", "Number of product models.")] = 0,
     sides: Annotated[float, _rule("SHARE", "Share of tasks bound to the left or right.")] = 0,
+    amounts: Annotated[int, _rule("N", "Number of amounts, named A1, A2 and so on.")] = 0,
+    limits: Annotated[int, _rule("N", "Number of amounts that have a limit.")] = 0,
+    layout: Annotated[
+        str, typer.Option(metavar="L", help="The layout on which it is sure to have a line.")
+    ] = "straight",
     output: Annotated[
         Path | None,
         typer.Option(
@@ -130,22 +135,10 @@ def generate(
     format: FileFormat = None,
 ) -> None:
     """Make a random instance in the manner of Levitin et al. (2006), with any rules."""
+    settings = {name: value for name, value in locals().items() if name not in ("output", "format")}
     from .... import datasets
 
-    settings = (
-        tasks,
-        stations,
-        robots,
-        f_ratio,
-        flexibility,
-        variability,
-        seed,
-        min_time,
-        max_time,
-    )
-    restrictions = (fixed_stations, zones, tools, max_tools, together, apart, station_robots)
-    rules = (*restrictions, setups, return_setups, tool_change, models, sides)
-    _write(datasets.generate(*(settings + rules)), output, format)
+    _write(datasets.generate(**settings), output, format)
 
 
 @app.command()
@@ -163,12 +156,11 @@ def convert(
     ] = None,
 ) -> None:
     """Write an instance in another format, and say what that cannot hold."""
-    from ....datasets import InputError, load, sources
+    from ....datasets import load, sources
+    from ....datasets.text.files import check_outputs
 
     target = target or output
-    for read in filter(None, (source, reading.arcs, reading.robot_data)):
-        if target and target.exists() and Path(read).exists() and target.samefile(read):
-            raise InputError(f"{target} is the file that is being read; write to another")
+    check_outputs([target], [source, reading.arcs, reading.robot_data])
     instance = load(source, **vars(reading))
     for warning in sources.warnings(instance):
         note(warning)

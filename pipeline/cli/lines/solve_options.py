@@ -31,6 +31,21 @@ def _whole(text: str) -> int:
     return value
 
 
+def _limits(words: Sequence[str]) -> dict[str, float]:
+    from ....datasets.model.errors import InputError
+    from ....datasets.text.numerals import parse_number
+
+    limits: dict[str, float] = {}
+    for word in words:
+        name, _, most = map(str.strip, word.partition("="))
+        if not (name and most) or "=" in most:
+            raise InputError(f"--limit {word!r} must be as risk=12; repeat it for another amount")
+        if name.casefold() in map(str.casefold, limits):
+            raise InputError(f"--limit gives {name} twice; to try several values, launch a grid")
+        limits[name] = parse_number(most, f"--limit {name}")
+    return limits
+
+
 InstanceName = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, or a name such as builtin/25-9.")
 ]
@@ -43,7 +58,8 @@ _Objective = Annotated[
         "--objective",
         "O",
         "cycle_time, energy, cost, efficiency, efficiency_energy, takt_smoothness, stations, "
-        "investment, machines or availability; several with commas for a Pareto front.  "
+        "investment, machines or availability; of an amount, its sum as total:carbon or one "
+        "worker's highest as max:risk. Several with commas for a Pareto front.  "
         "[default: cycle_time]",
     ),
 ]
@@ -83,6 +99,15 @@ _Mix = Annotated[
     str | None,
     _option(
         "--mix", "RULE", "What must fit the cycle: every model, or their mean.  [default: every]"
+    ),
+]
+_Limits = Annotated[
+    list[str] | None,
+    _option(
+        "--limit",
+        "NAME=MOST",
+        "The most of an amount for one worker, as risk=12; may be repeated. It replaces the "
+        "instance's own limit on that amount.",
     ),
 ]
 _Settings = Annotated[
@@ -128,6 +153,7 @@ class QuestionOptions:
     demand: _Demand = None
     max_machines: _MaxMachines = None
     mix: _Mix = None
+    limit: _Limits = None
     setting: _Settings = None
 
     def arguments(self) -> dict[str, Any]:
@@ -137,6 +163,7 @@ class QuestionOptions:
 
         given = dict(vars(self))
         given["settings"] = parse_assignments("--setting", given.pop("setting"), Settings)
+        given["limits"] = _limits(given.pop("limit") or ())
         return given
 
     def problem(self, instance: "Instance") -> "Problem":
@@ -212,8 +239,10 @@ class SaveOptions:
         """Refuse, before the search, what could not be written after it."""
         from ....catalog.output.figures import SUFFIXES
         from ....catalog.output.precedence_figure import check_drawable
+        from ....datasets.text.files import check_outputs
 
-        check_output(self.output, (".csv", ".json", ".xlsx"), keep=inputs)
+        check_outputs([self.output, self.plot, self.diagram], inputs)
+        check_output(self.output, (".csv", ".json", ".xlsx"))
         check_output(self.plot, SUFFIXES)
         check_output(self.diagram, SUFFIXES)
         if self.diagram:

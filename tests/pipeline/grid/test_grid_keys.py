@@ -1,10 +1,11 @@
 """What each key of a grid file gives."""
 
 import json
+import re
 
 import pytest
 
-from ralb.datasets import generate
+from ralb.datasets import InputError, generate
 from ralb.solvers.runs.budget import Budget
 
 ONE = "instances: builtin/25-9\n"
@@ -291,3 +292,24 @@ def declaring(folder):
         " objectives=('cycle_time', 'machines'), features=('models',))"
     )
     return "wide:ANY"
+
+
+def test_limits_sweep_and_keep_their_spelling(grid, tmp_path):
+    (tmp_path / "line.yaml").write_text(
+        "stations: 2\nlimits: {risk: 9}\ntasks: [{id: A, time: 3, amounts: {risk: 4, CO2 e: 1}}]"
+    )
+
+    def limits(text):
+        experiment = grid(f"instances: line.yaml\nlimits: {text}")
+        return [dict(cell.problem.instance.restrictions.limits) for cell in experiment.cells]
+
+    assert limits("{risk: [5, null, 5]}") == [{"risk": 5}, {"risk": 9}]
+    assert limits("[{CO2 e: 2}, null]") == [{"CO2 e": 2, "risk": 9}, {"risk": 9}]
+    for text, message in {
+        "{rsik: 5}": "Did you mean 'risk'",
+        "{risk: high}": "line 2: the limit on risk is 'high'",
+        "{risk: -1}": "zero or more",
+        "12": "as {risk: 12}",
+    }.items():
+        with pytest.raises(InputError, match=re.escape(message)):
+            limits(text)

@@ -5,6 +5,11 @@ import json
 import pytest
 from command import ralb, refusal
 
+from ralb.datasets import load
+from ralb.pipeline.line_check.given_line import GivenLine
+from ralb.pipeline.line_check.line_file import read_line
+from ralb.solvers import Problem, check
+
 PLANT = """
 robots: [{name: Arm, count: 1}, {name: Gantry, count: 1}]
 tasks:
@@ -108,3 +113,73 @@ def test_the_text_has_both_lines_and_the_change():
 def test_a_bad_line_is_refused_with_its_place(tmp_path, text, message):
     (tmp_path / "line.csv").write_text(text)
     assert message in refusal("check", "plant.yaml", "line.csv")
+
+
+def test_one_sheet_with_the_rule_and_todays_line(tmp_path):
+    """The fixed station holds for both lines."""
+    (tmp_path / "both.csv").write_text("Task,Time,Fixed station,Station\nA,5,2,1\nB,6,,1\nC,4,,2\n")
+    result = ralb("check", "both.csv", "both.csv", "--json")
+    found = json.loads(result.stdout)
+    assert found["broken"] == ["stations: task 'A' is at station 1, and is fixed at 2"]
+    assert (result.exit_code, found["best"]["stations"][0]["tasks"]) == (1, ["B"])
+
+
+@pytest.mark.parametrize("stations", ["1,1,2", "1,,2", "OP10,,OP20"])
+def test_one_sheet_with_todays_line_alone(tmp_path, stations):
+    """Its stations are no rule for the best line."""
+    rows = map(",".join, zip("ABC", "641", stations.split(","), strict=True))
+    (tmp_path / "today.csv").write_text("\n".join(["Task,Time,Station", *rows]))
+    found = json.loads(ralb("check", "today.csv", "today.csv", "--json").stdout)
+    assert (found["valid"], found["value"], found["best"]["value"]) == (True, 10, 6)
+
+
+SIDED = """
+robots: [Arm, Gantry]
+station_robots: {2: [Gantry]}
+together: [[A, B]]
+tasks:
+  - {id: A, times: [4, 6], amounts: {risk: [5, 1]}}
+  - {id: B, times: [3, 9], amounts: {risk: 2}}
+  - {id: C, times: [5, 6]}
+  - {id: D, times: [1, 2]}
+"""
+
+
+@pytest.mark.parametrize(("limit", "first"), [(7, "Arm"), (6, "Gantry")])
+def test_open_sides_and_robots_are_filled_in_by_the_rules(tmp_path, limit, first):
+    (tmp_path / "plant.yaml").write_text(SIDED)
+    (tmp_path / "line.csv").write_text("task,station\nA,1\nB,1\nC,1\nD,2\n")
+    problem = Problem.of(load("plant.yaml"), "two_sided", stations=2, limits={"risk": limit})
+    given = GivenLine(read_line(tmp_path / "line.csv", problem.instance), 2)
+    assert [(one.robot, one.tasks) for one in check(problem, given.stations(problem)).stations] == [
+        *((first, ("A", "B")), ("Arm", ("C",)), ("Gantry", ("D",)), ("Gantry", ()))
+    ]
+
+
+@pytest.mark.parametrize(
+    ("limits", "message"),
+    [
+        (["risk"], "must be as risk=12"),
+        (["risk=1,carbon=2"], "repeat it"),
+        (["risk=high"], "expected a number"),
+        (["risk=1", "Risk=2"], "twice"),
+        (["rsik=1"], "Did you mean 'risk'"),
+    ],
+)
+def test_a_bad_limit_is_refused(tmp_path, limits, message):
+    (tmp_path / "plant.yaml").write_text(SIDED)
+    options = [f"--limit={limit}" for limit in limits]
+    assert message in refusal("solve", "plant.yaml", "--stations", 2, *options)
+
+
+def test_no_output_replaces_an_input_or_another_output(tmp_path):
+    (tmp_path / "line.csv").write_text(text := "task,station\nA,1\nB,2\nC,2\n")
+    (tmp_path / "line.svg").symlink_to("line.csv")
+    for outputs in (
+        ["-o", "line.csv"],
+        ["--plot", "line.svg"],
+        ["--plot=a.svg", "--diagram=a.svg"],
+    ):
+        refusal("check", "plant.yaml", "line.csv", *outputs)
+    refusal("datasets", "convert", "plant.yaml", "./plant.yaml")
+    assert [(tmp_path / name).read_text() for name in ("line.csv", "plant.yaml")] == [text, PLANT]
