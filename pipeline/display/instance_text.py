@@ -104,7 +104,7 @@ def _bounds(instance: Instance) -> dict[str, float | None]:
     }
     problems = {name: Problem.of(instance, "straight", name) for name in wanted if wanted[name]}
     bounds = {name: simple_bound(problem) for name, problem in problems.items()}
-    if instance.sides and not instance.features:
+    if instance.sides:
         for name in filter(LAYOUTS["two_sided"].objectives.__contains__, problems):
             problem = replace(problems[name], layout="two_sided")
             bounds[f"two_sided_{name}"] = simple_bound(problem)
