@@ -137,13 +137,6 @@ class Instance:
                 forms[name] = tuple(map(kind, values))
         if not any(forms.get("descriptions", ())):
             forms["descriptions"] = None
-        for name, blank in (("tools", ""), ("sides", "either")):
-            values = tuple(str(value or blank) for value in getattr(self, name) or ())
-            forms[name] = values if set(values) - {blank} else None
-        for name in RULE_PARTS:
-            if (rule := getattr(self, name)) is not None and not rule.to_dict():
-                forms[name] = None
-        forms["amounts"] = Amounts(self.amounts, len(self.robots)) if self.amounts else None
         if self.stations is not None:
             forms["stations"] = int(self.stations)
         if self.max_cycle_time is not None:
@@ -153,8 +146,20 @@ class Instance:
             forms["design"] = LineDesign(
                 float(design.demand), availability, int(design.max_machines)
             )
-        for name, value in forms.items():
+        for name, value in (forms | self._rule_forms()).items():
             object.__setattr__(self, name, value)
+
+    def _rule_forms(self) -> dict[str, Any]:
+        """A rule that asks for nothing is None."""
+        forms: dict[str, Any] = {}
+        for name, blank in (("tools", ""), ("sides", "either")):
+            values = tuple(str(value or blank) for value in getattr(self, name) or ())
+            forms[name] = values if set(values) - {blank} else None
+        for name in RULE_PARTS:
+            if (rule := getattr(self, name)) is not None and not rule.to_dict():
+                forms[name] = None
+        forms["amounts"] = Amounts(self.amounts, len(self.robots)) if self.amounts else None
+        return forms
 
     def _check_sizes(self) -> None:
         for kind, names in (("task", self.tasks), ("robot", self.robots)):

@@ -9,6 +9,7 @@ from typing import TypeVar
 from ...datasets.model.demand import seconds_per_part
 from ...datasets.model.instance import MAX_MACHINES, MAX_STATIONS, Instance
 from ...datasets.model.layouts import LAYOUTS
+from ...datasets.text.numerals import numeral
 from ...datasets.text.values import parse_value
 from ...solvers.problems.parameters import parse_parameters
 from ...solvers.problems.problem import Problem, Settings, Unsupported
@@ -68,10 +69,17 @@ class Questions:
         """Each problem, or why it cannot exist."""
         asked = self if instance.models else replace(self, mix=self.mix[:1])
         for arguments in itertools.product(*vars(asked).values()):
+            named = _named_by_limits(instance, arguments[-1]) if self.limits[1:] else instance
             try:
-                yield Problem.of(instance, *arguments)
+                yield Problem.of(named, *arguments)
             except Unsupported as reason:
                 yield reason
+
+
+def _named_by_limits(instance: Instance, limits: Mapping[str, float] | None) -> Instance:
+    """Other limits make another instance, which results must tell apart."""
+    given = ", ".join(f"{name}={numeral(most)}" for name, most in (limits or {}).items())
+    return replace(instance, name=f"{instance.name} ({given})") if given else instance
 
 
 def _distinct(read: Callable[[Entry], T]) -> Callable[[Entry], list[T]]:

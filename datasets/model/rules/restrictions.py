@@ -70,15 +70,7 @@ class Restrictions:
         self, tasks: Sequence[str], robots: int, has_tools: bool, amounts: Collection[str]
     ) -> None:
         """Raise `InputError` unless they fit an instance. They may still contradict each other."""
-        for kind, values in (("stations", self.stations), ("zones", self.zones)):
-            if values and len(values) != len(tasks):
-                raise InputError(f"{len(values)} entries of {kind} for {len(tasks)} tasks")
-        for task, allowed in zip(tasks, self.stations, strict=False):
-            if allowed and allowed[0] < 1:
-                raise InputError(f"task {task!r} is at station {allowed[0]}; they count from 1")
-        for group in (*self.together, *self.apart):
-            if group[0] < 0 or group[-1] >= len(tasks):
-                raise InputError(f"group {group} must hold task indices from 0 to {len(tasks) - 1}")
+        self._check_tasks(tasks)
         for station, allowed in self.station_robots:
             if station < 1:
                 raise InputError(f"station_robots names station {station}; they count from 1")
@@ -90,6 +82,17 @@ class Restrictions:
             raise InputError("max_tools is given, but no task names its tool")
         for name, most in self.limits:
             check_limit(name, most, amounts)
+
+    def _check_tasks(self, tasks: Sequence[str]) -> None:
+        for kind, values in (("stations", self.stations), ("zones", self.zones)):
+            if values and len(values) != len(tasks):
+                raise InputError(f"{len(values)} entries of {kind} for {len(tasks)} tasks")
+        for task, allowed in zip(tasks, self.stations, strict=False):
+            if allowed and allowed[0] < 1:
+                raise InputError(f"task {task!r} is at station {allowed[0]}; they count from 1")
+        for group in (*self.together, *self.apart):
+            if group[0] < 0 or group[-1] >= len(tasks):
+                raise InputError(f"group {group} must hold task indices from 0 to {len(tasks) - 1}")
 
 
 def check_limit(name: str, most: float, amounts: Collection[str]) -> None:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
-from itertools import compress, count, groupby
+from itertools import chain, compress, count, groupby
 
 from ...model.rules.rule_table import COLUMN_RULES, SETTING_RULES, Kind, Rule, marked_rule, rules_of
 from ..content.cells import flag, is_time
@@ -19,6 +19,7 @@ from ..content.words import (
     LINKS,
     NAMES,
     ROBOT_DATA,
+    Meaning,
     Role,
     contains,
     meaning,
@@ -92,22 +93,32 @@ def take_blocks(
     for above, rows in _titled_runs(sheet, filled, bool(named or _kind_by_name(name, []))):
         titles = [cell for row in reversed(above) for cell in sheet.rows[row] if cell]
         kind = named or _kind_by_content(sheet, rows, titles, name)
-        if titles and _is_example(sheet, rows, titles[0], filled):
+        if _is_example(sheet, rows, titles, filled):
             kind = BlockKind.EXAMPLE
-        going_on = bool(blocks) and taken[-1] == filled[filled.index(rows[0]) - 1] and not above
-        if not kind and going_on and by_name and any(map(is_time, sheet.rows[rows[0]])):
+        if by_name and not (kind or above) and _goes_on(sheet, rows[0], taken):
             blocks[-1].rows += rows
         elif kind := kind or _kind_by_name(name, [sheet.rows[row] for row in rows]):
             blocks.append(RowBlock(kind, sheet, rows, [*titles, sheet.name or ""]))
         else:
             continue
         taken += above + rows
-    if not blocks:
-        return sheet, []
+    return _emptied(sheet, taken), blocks
+
+
+def _goes_on(sheet: Sheet, row: int, taken: list[int]) -> bool:
+    """Whether a row has numbers, and only empty rows part it from the last one taken."""
+    if not taken or any(map(any, sheet.rows[taken[-1] + 1 : row])):
+        return False
+    return any(map(is_time, sheet.rows[row]))
+
+
+def _emptied(sheet: Sheet, rows: list[int]) -> Sheet:
+    if not rows:
+        return sheet
     left = list(sheet.rows)
-    for row in taken:
+    for row in rows:
         left[row] = [""] * sheet.width
-    return replace(sheet, rows=left), blocks
+    return replace(sheet, rows=left)
 
 
 def _titled_runs(
@@ -129,9 +140,9 @@ def _titled_runs(
             above = []
 
 
-def _is_example(sheet: Sheet, rows: list[int], title: str, filled: list[int]) -> bool:
+def _is_example(sheet: Sheet, rows: list[int], titles: list[str], filled: list[int]) -> bool:
     """Whether a table of tasks is titled as an example, and another follows it."""
-    if len(title.split()) > 3 or not contains(title, "example"):
+    if not titles or len(titles[0].split()) > 3 or not contains(titles[0], "example"):
         return False
     later = (row for row in filled[:200] if row > rows[-1])
     return _heads_tasks(sheet, rows[0]) and any(_heads_tasks(sheet, row) for row in later)
@@ -211,46 +222,64 @@ def _heads_pairs(cells: list[str]) -> bool:
 
 
 def _heads_tasks(sheet: Sheet, row: int) -> bool:
-    cells = [cell for cell in sheet.rows[row][:60] if cell and not is_time(cell)]
-    found = [meaning(cell) for cell in cells]
-    timed = any(
-        f.role is Role.TIME or f.names_a_robot or f.role is Role.MODEL and f.rest for f in found
-    )
-    if not timed or not any(f.role in (*NAMES, *LINKS) and not f.rest for f in found):
+    """Whether a row is the header of a table of tasks and their times."""
+    cells = _words_in(sheet.rows[row])
+    found = list(map(meaning, cells))
+    named = any(one.role in (*NAMES, *LINKS) and not one.rest for one in found)
+    if not (named and any(map(_is_timed, found))):
         return False
-    linked = sum(f.role in LINKS for f in found) == 1
-    if not linked and not any(f.role is Role.TIME for f in found):
-        span = matrix_span(sheet, row)  # tasks called T1 and T2 look like robots
-        if span and len(span[1]) + 2 > len(cells) and is_ticked(sheet, row, span):
-            return False
+    if sum(one.role in LINKS for one in found) == 1:
+        return True
+    if Role.TIME not in {one.role for one in found} and _heads_ticks(sheet, row, len(cells)):
+        return False
     setups = contains(sheet.name or "", "setups")
-    return linked or not (setups and (_heads_pairs(cells) or matrix_span(sheet, row)))
+    return not (setups and (_heads_pairs(cells) or matrix_span(sheet, row)))
+
+
+def _words_in(cells: list[str]) -> list[str]:
+    return [cell for cell in cells[:60] if cell and not is_time(cell)]
+
+
+def _is_timed(header: Meaning) -> bool:
+    of_a_model = header.role is Role.MODEL and bool(header.rest)
+    return header.role is Role.TIME or header.names_a_robot or of_a_model
+
+
+def _heads_ticks(sheet: Sheet, row: int, words: int) -> bool:
+    """Above a matrix of ticks, tasks called T1 and T2 look like robots."""
+    span = matrix_span(sheet, row)
+    return bool(span and len(span[1]) + 2 > words and is_ticked(sheet, row, span))
 
 
 def _kind_by_content(
     sheet: Sheet, rows: list[int], titles: list[str], name: str
 ) -> BlockKind | None:
-    top = sheet.rows[rows[0]]
     if any(_heads_tasks(sheet, row) for row in rows[:_TOP_ROWS]):
         return None
-    words = [cell for cell in top[:60] if cell and not is_time(cell)]
-    setups = any(contains(text, "setups") for text in (*titles[:2], *words, name))
-    span = matrix_span(sheet, rows[0])
-    if span and not setups:
-        other = any(group_kind(text) for text in (*titles[:2], *words[:1], name))
-        if is_ticked(sheet, rows[0], span):
-            return BlockKind.GROUPS if other else BlockKind.ARCS
-    worded = len(words) == len(top) - top.count("")
-    if setups and (span or (worded and _heads_pairs(top))):
-        return BlockKind.SETUPS if meaning(name).role not in LINKS else None
-    if _is_ticked_square(sheet, rows) or (not _kind_by_name(name, []) and _are_pairs(sheet, rows)):
+    top = sheet.rows[rows[0]]
+    words, span = _words_in(top), matrix_span(sheet, rows[0])
+    headed = len(words) == len(top) - top.count("")
+    if any(contains(text, "setups") for text in (*titles[:2], *words, name)):
+        if span or (headed and _heads_pairs(top)):
+            return BlockKind.SETUPS if meaning(name).role not in LINKS else None
+    elif span and is_ticked(sheet, rows[0], span):
+        grouped = any(map(group_kind, (*titles[:2], *words[:1], name)))
+        return BlockKind.GROUPS if grouped else BlockKind.ARCS
+    if _are_bare_arcs(sheet, rows, name):
         return BlockKind.ARCS
-    if name and _are_settings(sheet, rows, name):
+    if _are_settings(sheet, rows, name):
         return BlockKind.SETTINGS
-    return _kind_by_header(sheet, rows, titles) if worded and rows[1:] else None
+    return _kind_by_header(sheet, rows, titles) if headed and rows[1:] else None
+
+
+def _are_bare_arcs(sheet: Sheet, rows: list[int], name: str) -> bool:
+    paired = not _kind_by_name(name, []) and _are_pairs(sheet, rows)
+    return paired or _is_ticked_square(sheet, rows)
 
 
 def _are_settings(sheet: Sheet, rows: list[int], name: str) -> bool:
+    if not name:
+        return False
     found = (setting_on(cells) for _, cells in setting_rows(sheet, rows[:_TOP_ROWS]))
     keys = {setting[0] for setting in found if setting}
     return bool(keys) and (any(r.key in keys for r in SETTING_RULES) or contains(name, "settings"))
@@ -258,23 +287,34 @@ def _are_settings(sheet: Sheet, rows: list[int], name: str) -> bool:
 
 def _kind_by_header(sheet: Sheet, rows: list[int], titles: list[str]) -> BlockKind | None:
     found = [meaning(cell) for cell in sheet.rows[rows[0]] if cell]
-    groups = {group for one in found for group in one.groups}
-    if len(found) < 2 or "time" in groups or any(one.role in LINKS for one in found):
+    words, roles = set().union(*(one.groups for one in found)), {one.role for one in found}
+    if len(found) < 2 or "time" in words or roles.intersection(LINKS):
         return None
-    texts = [*titles[:1], *sheet.rows[rows[0]], *sheet.rows[rows[1]]]
-    if any(group_kind(text) and not meaning(text).rest for text in texts):
+    if any(map(_says_only_a_group, [*titles[:1], *sheet.rows[rows[0]], *sheet.rows[rows[1]]])):
         return BlockKind.GROUPS
-    roles = {rule.role for rule in COLUMN_RULES}
-    if found[0].role in NAMES and all(one.groups & roles for one in found[1:]):
+    if found[0].role in NAMES and all(map(_heads_a_rule, found[1:])):
         return BlockKind.TASK_RULES
-    if "task" in groups or any(one.role in ROBOT_DATA[:2] for one in found):
+    if "task" in words or roles.intersection(ROBOT_DATA[:2]):
         return None
-    ticks = {cell for row in rows[1:] for cell in sheet.rows[row][1:]}
-    robots = groups & {"robot", "resource"} or (found[2:] and None not in map(flag, ticks))
-    if "station" in groups and robots and "count" not in groups:
+    if _are_station_robots(sheet, rows, words, len(found)):
         return BlockKind.STATION_ROBOTS
-    shared = "model" in groups and "share" in groups and "robot" not in groups
-    return BlockKind.SHARES if shared else None
+    return BlockKind.SHARES if words >= {"model", "share"} and "robot" not in words else None
+
+
+def _says_only_a_group(text: str) -> bool:
+    return bool(group_kind(text)) and not meaning(text).rest
+
+
+def _heads_a_rule(header: Meaning) -> bool:
+    return any(rule.role in header.groups for rule in COLUMN_RULES)
+
+
+def _are_station_robots(sheet: Sheet, rows: list[int], words: set[str], columns: int) -> bool:
+    """Stations beside a column of robots, or beside several of ticks."""
+    if "station" not in words or "count" in words:
+        return False
+    ticks = {cell for row in rows[1:] for cell in sheet.rows[row][1:]}
+    return bool(words & {"robot", "resource"}) or (columns > 2 and None not in map(flag, ticks))
 
 
 def _kind_by_name(name: str, rows: list[list[str]]) -> BlockKind | None:
@@ -282,18 +322,20 @@ def _kind_by_name(name: str, rows: list[list[str]]) -> BlockKind | None:
     if not name:
         return None
     if group_kind(name) or says(name, "groups"):
-        kinds = group_kind(name) or not rows or any(any(map(group_kind, row)) for row in rows)
-        return BlockKind.GROUPS if kinds else None
-    if contains(name, "setups") and rows and all(len(row) - row.count("") > 2 for row in rows):
+        told = not rows or any(map(group_kind, chain([name], *rows)))
+        return BlockKind.GROUPS if told else None
+    widths = {len(row) - row.count("") for row in rows}
+    if contains(name, "setups") and min(widths, default=0) > 2:
         return BlockKind.SETUPS
-    listed = all(len(row) - row.count("") == 2 for row in rows) or len(rows) == 2
-    if listed and meaning(name).groups & {"model", "share"}:
-        weights = sum(is_time(cell.rstrip("% ")) for row in rows for cell in row)
-        robots = any(
-            meaning(cell).role in (Role.ROBOT, *ROBOT_DATA[:2]) for row in rows[:1] for cell in row
-        )
-        return BlockKind.SHARES if weights > 1 and not robots else None
-    return None
+    paired = widths <= {2} or len(rows) == 2
+    return BlockKind.SHARES if paired and _are_shares(name, rows) else None
+
+
+def _are_shares(name: str, rows: list[list[str]]) -> bool:
+    if not (rows and meaning(name).groups & {"model", "share"}):
+        return False
+    robots = any(meaning(cell).role in (Role.ROBOT, *ROBOT_DATA[:2]) for cell in rows[0])
+    return not robots and sum(is_time(cell.rstrip("% ")) for cell in chain(*rows)) > 1
 
 
 def _is_ticked_square(sheet: Sheet, rows: list[int]) -> bool:

@@ -124,11 +124,7 @@ def _of_list(draft: Draft, block: RowBlock, names: TaskNames, numbers: Numbers) 
     """From, To and one or more times. A row may name its robot, and say that it is a return."""
     if not (columns := block.columns(headed=sum(names.find(c) is not None for c in block.top) < 2)):
         return
-    ends = _ends(columns, names)
-    others = [column for column in columns if column not in ends]
-    robots = next((c for c in others if c.role is Role.ROBOT and not c.is_numeric), None)
-    way = next((c for c in others if any(_says_way(cell) for cell in c.cells[:50])), None)
-    times = [c for c in others if c.is_numeric and not (c is columns[0] and c.role is Role.TASK)]
+    ends, robots, way, times = _list_columns(columns, names)
     if len(ends) < 2 or not times:
         need = "setups need From, To and Time, or a matrix"
         draft.notes.append(Check(f"{block} was not applied: {need}."))
@@ -144,6 +140,24 @@ def _of_list(draft: Draft, block: RowBlock, names: TaskNames, numbers: Numbers) 
             returns = contains(way[row], "back") if way and way[row] else back
             for first, second in _pairs(ends, row, names, place):
                 yield _Entry(returns, own, first, second, time, place)
+
+
+class _ListColumns(NamedTuple):
+    ends: list[SheetColumn]
+    robots: SheetColumn | None
+    way: SheetColumn | None  # says forward or back
+    times: list[SheetColumn]
+
+
+def _list_columns(columns: list[SheetColumn], names: TaskNames) -> _ListColumns:
+    ends = _ends(columns, names)
+    others = [column for column in columns if column not in ends]
+    return _ListColumns(
+        ends,
+        next((c for c in others if c.role is Role.ROBOT and not c.is_numeric), None),
+        next((c for c in others if any(map(_says_way, c.cells[:50]))), None),
+        [c for c in others if c.is_numeric and not (c is columns[0] and c.role is Role.TASK)],
+    )
 
 
 def _check_distinct(block: RowBlock, times: list[SheetColumn], robots: list[str]) -> None:

@@ -23,17 +23,10 @@ def add_station_robots(draft: Draft, block: RowBlock, chosen: bool) -> list[Shee
     if len(columns) < 2:
         return []
     station = next((c for c in columns if "station" in c.meaning.groups), columns[0])
-    others = [column for column in columns if column is not station]
-    ticked = _ticked(others, draft.robots)
-    lists = [c for c in others if c.meaning.groups & {"robot", "resource"}] or others[:1]
-    named = {robot_in(cell, draft.robots) for column in lists for cell in column.distinct}
-    if not (chosen or ticked or named - {None}):  # as in a list of today's workers
+    robots = _robots_by_row([c for c in columns if c is not station], draft.robots, chosen)
+    if robots is None:  # as in a list of today's workers
         draft.notes.append(Check(f"{block} was not applied, as it names none of the robots."))
         return []
-    if ticked:
-        robots = {row: [r for c, r in ticked.items() if flag(c[row])] for row in station.rows}
-    else:
-        robots = {row: _listed_robots(lists, row, draft.robots) for row in station.rows}
     (rule,) = rules_of(Kind.STATION_ROBOTS)
     draft.set(rule, _by_station(station, robots, rule.of(draft) or ()))
     if chosen or any(contains(text, "fixed") for text in (*block.top, *block.titles)):
@@ -44,6 +37,20 @@ def add_station_robots(draft: Draft, block: RowBlock, chosen: bool) -> list[Shee
             Check(f"stations may have only the robots listed at {block}; {way_out}.")
         )
     return [station]
+
+
+def _robots_by_row(
+    columns: list[SheetColumn], robots: list[str], chosen: bool
+) -> dict[int, list[int]] | None:
+    """None if the columns name no robot, and the user has not `chosen` them."""
+    rows = columns[0].rows
+    if ticked := _ticked(columns, robots):
+        return {row: [robot for c, robot in ticked.items() if flag(c[row])] for row in rows}
+    lists = [c for c in columns if c.meaning.groups & {"robot", "resource"}] or columns[:1]
+    named = {robot_in(cell, robots) for column in lists for cell in column.distinct}
+    if named == {None} and not chosen:
+        return None
+    return {row: _listed_robots(lists, row, robots) for row in rows}
 
 
 def _ticked(columns: list[SheetColumn], robots: list[str]) -> dict[SheetColumn, int]:

@@ -304,6 +304,10 @@ def test_limits_sweep_and_keep_their_spelling(grid, tmp_path):
         return [dict(cell.problem.instance.restrictions.limits) for cell in experiment.cells]
 
     assert limits("{risk: [5, null, 5]}") == [{"risk": 5}, {"risk": 9}]
+    assert names(grid("instances: line.yaml\nlimits: {risk: [5, null]}")) == [
+        "line (risk=5)",
+        "line",
+    ]
     assert limits("[{CO2 e: 2}, null]") == [{"CO2 e": 2, "risk": 9}, {"risk": 9}]
     for text, message in {
         "{rsik: 5}": "Did you mean 'risk'",

@@ -59,5 +59,5 @@ def test_convert(tmp_path):
     result = ralb("datasets", "convert", path, tmp_path / "line.yaml", "--stations", 5)
     assert "cannot hold" not in result.stderr
     assert load(tmp_path / "line.yaml").stations == 5
-    assert "being read" in refusal("datasets", "convert", path, path)
+    assert "it is the input" in refusal("datasets", "convert", path, path)
     assert "cannot tell a format" in refusal("datasets", "convert", path, tmp_path / "line.doc")
