@@ -65,13 +65,13 @@ def load(
     options = ReadOptions(
         columns=columns or None,
         sheet=None if sheet is None else str(sheet),
-        arcs=None if arcs is None else _path(arcs, folder),
-        robot_data=None if robot_data is None else _path(robot_data, folder),
+        arcs=None if arcs is None else local_path(arcs, folder),
+        robot_data=None if robot_data is None else local_path(robot_data, folder),
         time_unit=None if time_unit is None else parse_time_unit(str(time_unit)),
         decimal=decimal,
         encoding=encoding,
     )
-    path, name = _path(source, folder), _as_name(source)
+    path, name = local_path(source, folder), _as_name(source)
     if name in _names_beside(name) and not (_yields_to_files(name) and os.path.isfile(path)):
         if options != ReadOptions():
             raise InputError(
@@ -91,7 +91,7 @@ def load(
 def expand(pattern: PathLike, folder: PathLike | None = None) -> list[str]:
     """The names or paths that a glob matches, for `load` with the same folder."""
     text = os.fspath(pattern)
-    if not re.search(r"[*?\[]", text) or os.path.isfile(_path(text, folder)):
+    if not re.search(r"[*?\[]", text) or os.path.isfile(local_path(text, folder)):
         return [text]
     name = _as_name(text)
     known = fnmatch.filter(_names_beside(name), name)
@@ -102,7 +102,7 @@ def expand(pattern: PathLike, folder: PathLike | None = None) -> list[str]:
     files = [
         match
         for match in matches
-        if os.path.isfile(_path(match, folder)) and not Path(match).name.startswith("~$")
+        if os.path.isfile(local_path(match, folder)) and not Path(match).name.startswith("~$")
     ]
     if not files and not known:
         raise InputError(
@@ -121,7 +121,7 @@ def warnings(instance: Instance) -> list[str]:
     ]
 
 
-def _path(source: PathLike, folder: PathLike | None) -> Path:
+def local_path(source: PathLike, folder: PathLike | None) -> Path:
     text = os.fspath(source)
     if "\0" in text or not text.strip():
         raise InputError(f"{text!r} is neither a path nor the name of an instance")

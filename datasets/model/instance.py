@@ -18,7 +18,7 @@ from .errors import InputError, located, unknown
 from .rules.amounts import Amounts, check_amounts
 from .rules.product_models import ProductModels
 from .rules.restrictions import Restrictions
-from .rules.rule_table import ROBOT_RULES, RULES, Kind
+from .rules.rule_table import ROBOT_RULES, RULES, TASK_RULES, Kind
 from .rules.setups import Setups
 
 MAX_TASKS = 50_000
@@ -171,8 +171,9 @@ class Instance:
         check_size(len(self.tasks), len(self.robots), len(self.arcs))
         if self.stations is not None:
             check_stations(self.stations)
-        for kind in ("descriptions", "tools", "sides"):
-            if (values := getattr(self, kind)) and len(values) != len(self.tasks):
+        lists = {rule.title: rule.of(self) for rule in TASK_RULES if not rule.is_named}
+        for kind, values in {"descriptions": self.descriptions, **lists}.items():
+            if values and len(values) != len(self.tasks):
                 raise InputError(f"{len(values)} {kind} for {len(self.tasks)} tasks")
 
     def _check_times(self) -> None:

@@ -20,8 +20,8 @@ class Restrictions:
     Args:
         stations: For each task, the stations at which it may be; none means any.
         zones: For each task, its zone or "". A station's tasks are of one zone.
-        max_tools: The most different `Instance.tools` that one station's tasks may need.
-        together: Lists of tasks that share a station.
+        max_tools: The most different `Instance.tools` that one worker's tasks may need.
+        together: Lists of tasks that one worker does.
         apart: Lists of tasks of which no two share a station.
         station_robots: Pairs of a station and the robot types that it may have.
         limits: Pairs of a name in `Instance.amounts` and the most of it that one worker's tasks
@@ -84,9 +84,6 @@ class Restrictions:
             check_limit(name, most, amounts)
 
     def _check_tasks(self, tasks: Sequence[str]) -> None:
-        for kind, values in (("stations", self.stations), ("zones", self.zones)):
-            if values and len(values) != len(tasks):
-                raise InputError(f"{len(values)} entries of {kind} for {len(tasks)} tasks")
         for task, allowed in zip(tasks, self.stations, strict=False):
             if allowed and allowed[0] < 1:
                 raise InputError(f"task {task!r} is at station {allowed[0]}; they count from 1")

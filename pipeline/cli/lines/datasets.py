@@ -10,6 +10,7 @@ from ..shared.file_options import FileOptions
 from ..shared.option_groups import with_groups
 from ..shared.options import DataFormat
 from ..shared.output import emit, note
+from .solve_options import input_files
 
 if TYPE_CHECKING:
     from ....datasets import Instance
@@ -160,7 +161,7 @@ def convert(
     from ....datasets.text.files import check_outputs
 
     target = target or output
-    check_outputs([target], [source, reading.arcs, reading.robot_data])
+    check_outputs([target], input_files(source, reading))
     instance = load(source, **vars(reading))
     for warning in sources.warnings(instance):
         note(warning)

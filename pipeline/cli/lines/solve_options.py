@@ -263,7 +263,7 @@ class SaveOptions:
                 note(f"Wrote {path}")
 
 
-def load_one(pattern: str, reading: FileOptions) -> tuple["Instance", list[str | None]]:
+def load_one(pattern: str, reading: FileOptions) -> tuple["Instance", list[Path]]:
     """The instance that a name stands for, and the files that it comes from."""
     from ....datasets.model.errors import InputError
     from ....datasets.sources import expand, load
@@ -274,7 +274,14 @@ def load_one(pattern: str, reading: FileOptions) -> tuple["Instance", list[str |
             f"{pattern!r} matches {1 + len(others)} instances, and solve takes one; "
             "to solve them all, list the pattern in a grid file and launch it"
         )
-    return load(source, **vars(reading)), [source, reading.arcs, reading.robot_data]
+    return load(source, **vars(reading)), input_files(source, reading)
+
+
+def input_files(source: str, reading: FileOptions) -> list[Path]:
+    """Where `load` looks for an instance and its companion files."""
+    from ....datasets.sources import local_path
+
+    return [local_path(name, None) for name in (source, reading.arcs, reading.robot_data) if name]
 
 
 @contextmanager

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from ralb.datasets import InputError, Setups, generate, load, save
+from ralb.datasets.model.rules.rule_table import ROBOT_RULES, RULES
+from ralb.pipeline.display.instance_text import instance_text
 
 HEAD = "<number of tasks>\n2\n<task times>\n1 4 5\n2 6 7\n<precedence relations>\n1,2\n"
 BY_ROBOT = "<setup time between tasks by robots>\n1 0 1\n1 2 0\n2 0 3\n2 4.5 0\n"
@@ -21,6 +23,8 @@ EVERY_RULE = {
     "tool_change": 4,
     "models": 3,
     "sides": 0.5,
+    "amounts": 2,
+    "limits": 1,
 }
 
 
@@ -31,6 +35,19 @@ def read(tmp_path):
         return load(tmp_path / "line")
 
     return from_text
+
+
+@pytest.mark.parametrize("suffix", ["yaml", "json", "xlsx"])
+def test_every_row_of_the_table_of_rules_is_written_read_and_shown(tmp_path, suffix):
+    """A new rule must be added to this instance."""
+    instance = replace(generate(12, 3, **EVERY_RULE), counts=[1, 2, 3])
+    assert [rule.key for rule in RULES if rule.of(instance) is None] == []
+    assert save(instance, tmp_path / f"line.{suffix}") == []
+    assert (copy := load(tmp_path / f"line.{suffix}")).hash == instance.hash
+    shown = instance_text(copy).lower()
+    assert [
+        r.key for r in RULES if (r.heading if r in ROBOT_RULES else r.title).lower() not in shown
+    ] == []
 
 
 def test_setups_by_robot_serve_for_the_return(read):

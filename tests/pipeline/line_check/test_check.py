@@ -172,7 +172,7 @@ def test_a_bad_limit_is_refused(tmp_path, limits, message):
     assert message in refusal("solve", "plant.yaml", "--stations", 2, *options)
 
 
-def test_no_output_replaces_an_input_or_another_output(tmp_path):
+def test_no_output_replaces_an_input_or_another_output(tmp_path, monkeypatch):
     (tmp_path / "line.csv").write_text(text := "task,station\nA,1\nB,2\nC,2\n")
     (tmp_path / "line.svg").symlink_to("line.csv")
     for outputs in (
@@ -182,4 +182,6 @@ def test_no_output_replaces_an_input_or_another_output(tmp_path):
     ):
         refusal("check", "plant.yaml", "line.csv", *outputs)
     refusal("datasets", "convert", "plant.yaml", "./plant.yaml")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    refusal("datasets", "convert", "~/plant.yaml", "plant.yaml")
     assert [(tmp_path / name).read_text() for name in ("line.csv", "plant.yaml")] == [text, PLANT]
