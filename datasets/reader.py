@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from .formats import document, tagged, untagged
+from .formats.numbered_lines import content_lines
 from .model.draft import WARNING, Draft, ReadOptions
 from .model.errors import InputError, located
 from .model.instance import MAX_TASKS, MAX_TIMES, Instance
@@ -88,14 +89,42 @@ def _check_table_size(data: bytes, options: ReadOptions) -> None:
 
 
 def _has_header(text: str) -> bool:
-    """Under `Time, Predecessors`, the first time stands alone as a number of tasks would."""
+    """Under `Time, Predecessors` or `Time`, the first time stands alone as a count would."""
     top = text[:2000].strip().splitlines()[:4]
-    if not (lines := [line for line in top if re.search(r"[^\W\d].*[,;\t|]", line)]):
+    if not (lines := [line for line in top if re.search(r"[^\W\d]", line)]):
         return False
-    from .tables.content.words import LINKS, meaning
+    from .tables.content.words import LINKS, Role, meaning
 
-    found = [meaning(cell.strip('" ')) for line in lines for cell in re.split(r"[,;\t|]", line)]
-    return any(one.role in LINKS and not one.rest for one in found)
+    wide = [line for line in lines if re.search("[,;\t|]", line)]
+    found = [meaning(cell.strip('" ')) for line in wide for cell in re.split(r"[,;\t|]", line)]
+    timed = "-1" not in text and any(meaning(line).role is Role.TIME for line in lines)
+    return timed or any(one.role in LINKS and not one.rest for one in found)
+
+
+def _lists_times(text: str, options: ReadOptions) -> bool:
+    """A number on each line is a list of times, unless it may be a benchmark that was cut short."""
+    numbers = [line.text for line in content_lines(text) if line.text[0] in "-0123456789"]
+    single = r"\d+([.,]\d+)?" if options.decimal else r"\d+(\.\d+)?"
+    if len(numbers) < 2 or not all(re.fullmatch(single, number) for number in numbers):
+        return False
+    count, rest = float(numbers[0]) if numbers[0].isdecimal() else 0, len(numbers) - 1
+    if count < rest or options.columns or (count > rest and options.arcs):
+        return True
+    raise InputError(
+        f"{numbers[0]} may count the tasks of a benchmark file that is cut short, as {rest} times "
+        f"and no arcs follow. If all {rest + 1} numbers are times, give --columns time=A"
+    )
+
+
+def _lists_records(text: str) -> bool:
+    """JSON with none of our keys may be a table."""
+    if not text.lstrip().startswith("{") or re.search(
+        r'(?i)"(tasks?|robots|instances)"\s*:\s*[\[{]', text
+    ):
+        return False
+    from .tables.files.notations import record_sheet
+
+    return record_sheet(text) is not None
 
 
 def _read_format(data: bytes, options: ReadOptions) -> Draft | None:
@@ -106,7 +135,9 @@ def _read_format(data: bytes, options: ReadOptions) -> Draft | None:
     if not text.strip():
         raise InputError("the file is empty")
     form = next((form for form in _FORMS if form.recognises(text)), None)
-    if form is None or (form is untagged and _has_header(text)):
+    if form is None or _lists_records(text):
+        return None
+    if form is untagged and (_has_header(text) or _lists_times(text, options)):
         return None
     companions = options.arcs or options.robot_data
     if options.sheet or (options.columns and not companions):
@@ -115,7 +146,7 @@ def _read_format(data: bytes, options: ReadOptions) -> Draft | None:
     if options.time_unit and draft.time_unit not in (None, options.time_unit):
         raise InputError(f"the file's time_unit is {draft.time_unit}; leave out --time-unit")
     if companions:
-        from .tables.companions import add_companions
+        from .tables.reader import add_companions
 
         add_companions(draft, options)
     return draft

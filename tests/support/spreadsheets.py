@@ -1,5 +1,8 @@
 """One small line, written as a table in any manner, and the check that it was read as that."""
 
+import re
+import zipfile
+
 import numpy as np
 import pytest
 from openpyxl import Workbook
@@ -49,6 +52,17 @@ def workbook(folder, edit=None, **sheets):
     return folder / "line.xlsx"
 
 
+def open_document(folder, rows, above="", below=""):
+    """`rows` have the XML of each cell."""
+    body = "".join(f"<table:table-row>{''.join(row)}</table:table-row>" for row in rows)
+    sheet = f'<table:table table:name="S">{above}{body}{below}</table:table>'
+    with zipfile.ZipFile(folder / "line.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr("content.xml", f"<a>{sheet}</a>")
+    return folder / "line.ods"
+
+
 def _typed(cell):
     try:
         return float(cell)
@@ -71,3 +85,8 @@ def refusal(path, **options):
         load(path, **options)
     assert path.name in str(caught.value)
     return str(caught.value)
+
+
+def advice(path, **options):
+    """Each --columns that a refusal offers, and what it says that it gives."""
+    return dict(re.findall(r'--columns "(.*)" gives (.*)', refusal(path, **options)))

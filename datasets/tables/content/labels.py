@@ -1,10 +1,43 @@
 """The names of robots and product models in headers and cells."""
 
 import re
+import unicodedata
+from collections.abc import Iterable
 
-from .words import TIME_PREFIX, fold, meaning, says, split_unit
+from .words import TIME_PREFIX, Unit, fold, meaning, says, split_unit
 
 PERCENT = re.compile(r"\s*[(\[（]?(\d+(?:[.,]\d+)?) ?%[)\]）]?")
+_FIRST_WORD = re.compile(r"^([^\s_:/(\[-]+)[\s_:/-]*")
+_LAST_WORD = re.compile(r"[\s_:/-]+([^\s_:/-]+)$")
+
+
+def without_units(headers: Iterable[str]) -> list[Unit]:
+    """Each header and its unit. The S of `Model S` is no unit, unless all have it."""
+    split = [(header, split_unit(header)) for header in headers]
+    shared = len({unit.unit for _, unit in split}) == 1
+    return [unit if unit.sure or shared else Unit(header) for header, unit in split]
+
+
+def without_time_words(name: str) -> str:
+    """`UR5` of `Time on UR5`."""
+
+    def drop(match: re.Match[str]) -> str:
+        found = meaning(match[1])
+        spare = found.groups and not found.rest and found.groups <= {"time", "filler", "task"}
+        return "" if spare else match[0]
+
+    shorter = _LAST_WORD.sub(drop, _FIRST_WORD.sub(drop, name))
+    if shorter and shorter != name:
+        return without_time_words(shorter)
+    return re.sub(r"^[(\[](.*)[)\]]$", r"\1", name)
+
+
+def respelled(names: list[str], any_case: bool = True) -> list[str]:
+    """Names that differ only in the width or the case of their letters, spelled as the first."""
+    first: dict[str, str] = {}
+    keys = {name: unicodedata.normalize("NFKC", name) for name in dict.fromkeys(names)}
+    new = {n: first.setdefault(key.casefold() if any_case else key, n) for n, key in keys.items()}
+    return [new[name] for name in names]
 
 
 def model_key(name: str) -> str:

@@ -18,6 +18,10 @@ class Number(str):
     """A fraction that a workbook stores as a number, so that its point is surely decimal."""
 
 
+class HoursAndMinutes(str):
+    """A duration that a workbook shows as h:mm, as it does when 1:21 is typed."""
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """All rows are equally long. In a file of text, `lengths` has their lengths as written.

@@ -1,9 +1,10 @@
 """A header and the rows under it."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from ...model.errors import InputError
 from .cells import is_cannot, is_time, rough_time
@@ -15,22 +16,14 @@ _MOST_LISTED = 30
 
 
 class Question(InputError):
-    """What only the user can settle. `roles` are a likely answer, as pairs for `--columns`."""
+    """What only the user can settle. `answers` are roles for `--columns`, the likeliest first."""
 
-    problem: str
-    roles: dict[str, str]
-
-    @classmethod
-    def of(cls, problem: str, roles: dict[str, str]) -> "Question":
-        option = ",".join(f"{role}={names}" for role, names in roles.items())
-        question = cls(f'{problem}, for example --columns "{option}"')
-        question.problem, question.roles = problem, roles
-        return question
+    answers: list[dict[str, str]]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, frozen=True)
 class SheetColumn:
-    """`role` starts as the header's, unless the user has `chosen` it."""
+    """`role` is the header's, until the user has `chosen` another or the cells have shown it."""
 
     sheet: Sheet
     rows: list[int]
@@ -85,12 +78,30 @@ class SheetColumn:
         sizes = sorted(size for size in self.sizes if size > 0)
         return sizes[(len(sizes) - 1) // 2] if sizes else math.nan
 
+    @property
+    def is_full(self) -> bool:
+        return 2 * sum(map(bool, self.cells)) > len(self.cells)
+
+    @cached_property
+    def is_unique(self) -> bool:
+        """Whether it could hold ids."""
+        return self.is_full and len(self.distinct - {""}) == sum(map(bool, self.cells))
+
+    @property
+    def counts_up(self) -> bool:
+        """Station and row numbers go up in steps of one or none, as times never do for long."""
+        sizes = [size for size in self.sizes if not math.isnan(size)]
+        return len(sizes) > 4 and all(after - before in (0, 1) for before, after in pairwise(sizes))
+
     def place(self, row: int) -> str:
         column = f"{'row' if self.sheet.turned else 'column'} {self}" if self.header else self
         return f"{self.sheet.place(row)}, {column}"
 
 
-@dataclass(eq=False)
+Answer = Mapping[str, list[SheetColumn] | str]
+
+
+@dataclass(eq=False, frozen=True)
 class SheetTable:
     """`rows` are the sheet's rows that hold something. `titles` are the rows above the header."""
 
@@ -106,17 +117,26 @@ class SheetTable:
     def having(self, *roles: str) -> list[SheetColumn]:
         return [column for column in self.columns if column.role in roles]
 
-    def ask(self, problem: str, **roles: Iterable[SheetColumn] | str) -> Question:
-        """The error for what only the user can settle, with an option that would settle it."""
-        names = {
-            role: value if isinstance(value, str) else references(list(value))
-            for role, value in roles.items()
-        }
-        return Question.of(
+    def with_roles(self, roles: Mapping[SheetColumn, str], chosen: bool = False) -> "SheetTable":
+        """The table with other roles for some columns. Nothing else changes a role."""
+        columns = [
+            replace(c, role=roles[c], chosen=chosen or c.chosen) if c in roles else c
+            for c in self.columns
+        ]
+        return replace(self, columns=columns)
+
+    def ask(self, problem: str, *answers: Answer) -> Question:
+        """The error for what only the user can settle, with the answers to try."""
+        question = Question(
             f"{self}: {problem}. The columns found are {listed(self.columns)}. Say what they are "
-            "with --columns (in a grid, columns:)",
-            {role: text for role, text in names.items() if text},
+            "with --columns (in a grid, columns:)"
         )
+        question.answers = [
+            {role: v if isinstance(v, str) else references(v) for role, v in answer.items() if v}
+            for answer in answers
+            if any(answer.values())
+        ]
+        return question
 
 
 def listed(items: Iterable[object], most: int = _MOST_LISTED) -> str:

@@ -6,11 +6,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from ...model.draft import WARNING
 from ...model.errors import InputError
 from ...text.numerals import shown
 from . import lists
 from .cells import is_dash, is_formula, why_unreadable
+from .notes import Check
 from .sheet import Sheet
 from .table import SheetColumn
 from .words import Role, meaning, says
@@ -32,10 +32,14 @@ def names_no_task(cell: str) -> bool:
 
 def mentioned(columns: Iterable[SheetColumn]) -> set[str]:
     """The loose form of all that may be a task's name in some columns."""
-    cells = {cell for column in columns for cell in column.distinct if not is_dash(cell)}
-    parts = {part for c in cells for part in _SEPARATOR.split(lists.LINK_TYPE.sub("", c))[::2]}
-    parts |= {part.strip() for cell in cells for part in re.split("[,;]", cell)}
-    return {loose(name) for name in cells | parts if name}
+    cells = {cell for column in columns for cell in column.distinct}
+    return {name for cell in cells for name in names_in_cell(cell)}
+
+
+def names_in_cell(cell: str) -> set[str]:
+    """The same of one cell."""
+    parts = [cell, *_SEPARATOR.split(lists.LINK_TYPE.sub("", cell))[::2], *re.split("[,;]", cell)]
+    return {loose(part.strip()) for part in parts if not is_dash(part)}
 
 
 def loose(name: str) -> str:
@@ -48,6 +52,13 @@ def loose(name: str) -> str:
         name = f"{float(name):f}"
     whole = re.fullmatch(r"0*(\d+)(?:[.,]0+)?", name)
     return whole[1] if whole else name.casefold()
+
+
+class _Text(SheetColumn):
+    """A column of one text, whose header is the place where it stands."""
+
+    def place(self, row: int) -> str:
+        return self.header
 
 
 class TaskNames:
@@ -74,7 +85,7 @@ class TaskNames:
         """Warn of the first guess of each kind in a column."""
         if (column, kind) not in self._told:
             self._told.add((column, kind))
-            self._notes.append(f"{WARNING}{column.place(row)}: {text}")
+            self._notes.append(Check(f"{column.place(row)}: {text}"))
 
     def is_dummy(self, name: str) -> bool:
         return loose(name) in self._dummies
@@ -127,11 +138,7 @@ class TaskNames:
 
     def in_text(self, text: str, place: str) -> list[int]:
         """The tasks in a text that is not a whole cell."""
-        column = SheetColumn(Sheet([[text]]), [0], 0, "", meaning(""), Role.UNKNOWN)
-        try:
-            return self.in_cell(column, 0)
-        except InputError as error:
-            raise InputError(place + str(error).removeprefix(column.place(0))) from None
+        return self.in_cell(_Text(Sheet([[text]]), [0], 0, place, meaning(""), Role.UNKNOWN), 0)
 
     def names_tasks(self, text: str) -> bool:
         """Whether a text starts with a task."""
@@ -249,6 +256,22 @@ class TaskNames:
             word != column[row] and len(word) > 1 and _is_word_for_task(word)
         ):
             return []
+        if (tasks := self._run_together(word, column, row, owner)) is not None:
+            return tasks
+        if word != column[row] and meaning(word).role in (Role.AFTER, Role.PREDECESSORS):
+            if column.role is Role.PREDECESSORS:
+                return []
+        elif word.isalpha() and len(set(word)) == len(word) and all(c in self._exact for c in word):
+            return self._mended(word, [self._exact[letter] for letter in word], column, row)
+        if (number := _FRACTION.fullmatch(column[row])) and number[3] and word != number[1]:
+            return self._rejoined(column[row], column, row, owner)[1:]
+        whole = f" in {shown(column[row])}" if word != column[row] else ""
+        raise InputError(f"{shown(word)}{whole} is not a task of the table; correct it or add it")
+
+    def _run_together(
+        self, word: str, column: SheetColumn, row: int, owner: int | None
+    ) -> list[int] | None:
+        """The tasks of `T4`, `4-6`, `4.6` or `90100`."""
         if "." in word and (number := _FRACTION.fullmatch(word)):
             known = None not in (self.find(number[1]), self.find(number[2] + number[3]))
             if not (number[3] and known) and self.find(number[1]) is not None:
@@ -259,15 +282,7 @@ class TaskNames:
                 if lists.DASH.search(word):
                     return tasks + self._between(parts, column, row)
                 return self._mended(word, tasks, column, row)
-        if word != column[row] and meaning(word).role in (Role.AFTER, Role.PREDECESSORS):
-            if column.role is Role.PREDECESSORS:
-                return []
-        elif word.isalpha() and len(set(word)) == len(word) and all(c in self._exact for c in word):
-            return self._mended(word, [self._exact[letter] for letter in word], column, row)
-        if (number := _FRACTION.fullmatch(column[row])) and number[3] and word != number[1]:
-            return self._rejoined(column[row], column, row, owner)[1:]
-        whole = f" in {shown(column[row])}" if word != column[row] else ""
-        raise InputError(f"{shown(word)}{whole} is not a task of the table; correct it or add it")
+        return None
 
     def _between(self, ends: list[str], column: SheetColumn, row: int) -> list[int]:
         """The tasks inside `3-6`, unless this column joins lists with dashes, as in `3-4-6`."""

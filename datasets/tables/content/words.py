@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ...model.rules.rule_table import COLUMN_RULES, marked_rule
+from ...model.rules.rule_table import COLUMN_RULES, ROBOT_RULES, marked_rule
 from ...model.units import UNIT_OF_WORD
 
 # The header `time: NAME` marks a robot's column whatever the name is.
@@ -24,7 +24,9 @@ _BREAKS = re.compile(
 _LETTERS = str.maketrans({"ı": "i", "ł": "l", "đ": "d", "ø": "o", "æ": "ae", "#": " no "})
 _BRACKETS = re.compile(r"[(\[（【]\s*(?:in |en |em )?([^()\[\]（）【】]*?)\.?\s*[)\]）】]")
 _LAST_WORD = re.compile(r"(\s+(?:in|en|em|в)\s+|\s*[/,]\s*|[\s_]+|^)([^\s_/,.]+)\.?$", re.I)
-_CLOCK_UNIT = re.compile(r"(?:(h+|std)[:.]m+(?:in)?(?::s+)?|m+(?:in)?:s+(?:ec|ek)?)", re.I)
+_CLOCK_UNIT = re.compile(
+    r"(?:(h+|std)[:.]m+(?:in)?(?::s+)?|m+(?:in)?[:.,']s+(?:e[ckg])?(?:\.0+)?|分:秒)"
+)
 _OTHER_UNIT = re.compile(r"k?g|[cm]m|nm?|k?wh|k?j|%|pcs|stk|k?[$€£¥]|k?(eur|usd|gbp|rmb)", re.I)
 _NUMBERED_ROBOT = re.compile(r"(r|rb|rob|m|mc|w|t|р) \d+")
 _LONGEST_HEADER = 120
@@ -43,6 +45,8 @@ class Role(StrEnum):
     TO = auto()
     TIME = auto()
     ROBOT = auto()  # names of robots, or one robot's times
+    READINGS = auto()  # of a stopwatch, whose mean is the time
+    PARTS = auto()  # whose sum is the time
     STATISTIC = auto()
     UNIT = auto()
     POWER = auto()
@@ -56,7 +60,8 @@ class Role(StrEnum):
 
 NAMES = (Role.TASK, Role.DESCRIPTION)
 LINKS = (Role.PREDECESSORS, Role.SUCCESSORS, Role.BEFORE, Role.AFTER)
-ROBOT_DATA = (Role.POWER, Role.PRICE, Role.COUNT)
+ROBOT_DATA = tuple(rule.role for rule in ROBOT_RULES)
+TIMES = (Role.TIME, Role.READINGS, Role.PARTS)
 RULES = tuple(rule.role for rule in COLUMN_RULES)
 
 
@@ -201,14 +206,23 @@ def meaning(header: str) -> Meaning:
         return Meaning(Role.ROBOT, frozenset(("time", "robot")), header)
     if len(header) > _LONGEST_HEADER:
         return Meaning(Role.UNKNOWN, rest=header)
-    bare, unit, sure = split_unit(re.sub(r"(?<=\w{4})\((s|n|en|es)\)$", _plural, header))
+    unit = split_unit(re.sub(r"(?<=\w{4})\((s|n|en|es)\)$", _plural, header))
+    groups, rest = _groups_in(unit.bare)
+    if fold(header) == "min":
+        groups.add("statistic")
+    groups, rest = _with_implied_time(groups, rest, unit)
+    return Meaning(_role(groups, rest), frozenset(groups), rest)
+
+
+def _groups_in(text: str) -> tuple[set[str], str]:
+    """The groups of the words in a header with no unit of time, and the words that are left."""
     groups = set()
-    for inside in _BRACKETS.findall(bare):
+    for inside in _BRACKETS.findall(text):
         if inside.lower() in ("w", "kw") or _OTHER_UNIT.fullmatch(inside):
             groups.add("power" if inside.lower() in ("w", "kw") else "other")
-            bare = _BRACKETS.sub(" ", bare)
-    rest = fold(bare).replace("end effector", "effector")  # a tool, and no end time
-    if rest in ("kw", "min") or fold(header) == "min":
+            text = _BRACKETS.sub(" ", text)
+    rest = fold(text).replace("end effector", "effector")  # a tool, and no end time
+    if rest in ("kw", "min"):
         groups.add("power" if rest == "kw" else "statistic")
     for group in _sections()["headers"]:
         rest, found = _pattern("headers", group, rest).subn(" ", rest)
@@ -219,8 +233,12 @@ def meaning(header: str) -> Meaning:
         groups.add("other")
     if re.fullmatch("[a-z0-9 ]+型", rest):
         groups.add("model")
-    if "mean" in groups:
-        groups.add("statistic")
+    return groups | {"statistic"} if "mean" in groups else groups, rest
+
+
+def _with_implied_time(groups: set[str], rest: str, header: Unit) -> tuple[set[str], str]:
+    """`Minutes per piece`, `t` and `(s)` are times, and `R1` is a robot's."""
+    bare, unit, sure = header
     each = groups - {"other"} if re.search(r"per (piece|part)", bare.lower()) else groups
     if each <= {"task", "filler", "time"} and rest in UNIT_OF_WORD and implied_unit(bare):
         groups, rest = each | {"time"}, ""
@@ -228,9 +246,7 @@ def meaning(header: str) -> Meaning:
         groups.add("brand")
     if rest == "t" or (unit and sure and not rest and groups <= {"task", "filler", "statistic"}):
         groups, rest = groups | {"time"}, ""
-    if unit and not sure and "time" not in groups:
-        rest = f"{rest} {unit}".strip()
-    return Meaning(_role(groups, rest), frozenset(groups), rest)
+    return groups, f"{rest} {unit}".strip() if unit and not sure and "time" not in groups else rest
 
 
 def _claiming_rule(header: str) -> str | None:
@@ -244,7 +260,8 @@ def _plural(match: re.Match[str]) -> str:
     return "" if meaning(match.string[: match.start()]).role in NAMES + LINKS else match[0]
 
 
-def _role(groups: set[str], rest: str) -> Role:
+def _role(groups: set[str], rest: str) -> str:
+    role: str
     if "tally" in groups:
         return Role.COUNT if groups & {"robot", "unit", "resource"} else Role.IGNORE
     for role in (Role.PREDECESSORS, Role.SUCCESSORS):

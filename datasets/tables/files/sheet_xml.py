@@ -1,20 +1,19 @@
-"""What must be seen in a workbook's XML before calamine reads it: far cells, errors, formulas."""
+"""What calamine misses in the XML of a workbook: far cells, errors, formulas and formats."""
 
 import html
-import io
 import re
 import zipfile
 from bisect import bisect_right
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from ...model.errors import InputError
 from ..content.cells import UNCALCULATED
 from ..content.sheet import check_span, letter
+from ..content.words import time_unit
 
-_MOST_UNPACKED_BYTES = 2**30
 _CELL = rb'<(?:\w+:)?c (?=[^>]*\br="([A-Z]+)(\d+)")'
 _FILLED = re.compile(_CELL + rb"[^>]*[^/>]>(?!</)")
+_STYLED = re.compile(_CELL + rb'[^>]*?\bs="(\d+)"')
 _ERROR = re.compile(_CELL + rb'(?=[^>]*\bt="e")[^>]*[^/>]>.*?<(?:\w+:)?v>([^<]*)', re.DOTALL)
 _FORMULA = re.compile(
     _CELL + rb"([^>]*)>\s*<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</(?:\w+:)?f>)\s*"
@@ -22,25 +21,19 @@ _FORMULA = re.compile(
 )
 _PLACE = re.compile(rb' r="([A-Z]*)(\d+)"')
 _LONGEST_GAP = 26  # empty rows or columns in a run
-# A row of a large matrix has long gaps that count, so columns are left alone for longer.
-_ODS_GAP = re.compile(
-    rb'(number-rows-repeated="(?=\d{3})|number-columns-repeated="(?=\d{5}|[3-9]\d{3}))\d+"'
-)
-_ODS_FORMULA = re.compile(
-    rb"<table:table-cell( [^<]*?)?\btable:formula=(?:\"[^\"]*\"|'[^']*')([^>]*?)"
-    rb"(?:/>|>(.*?)</table:table-cell>)",
-    re.DOTALL,
-)
 
 Faults = dict[tuple[int, int], str]
 
 
 @dataclass
 class SheetFacts:
-    """`faults` are cells that calamine would give as blanks or zeros. Where gaps were closed,
-    `rows` and `columns` hold the true position of each that is left."""
+    """`faults` are cells that calamine would give as blanks or zeros, and `formats` have what a
+    cell's format adds to its number. Where gaps were closed, `rows` and `columns` hold the true
+    position of each that is left."""
 
     faults: Faults = field(default_factory=dict)
+    formats: Faults = field(default_factory=dict)
+    merges: list[tuple[tuple[int, int], tuple[int, int]]] = field(default_factory=list)
     rows: list[int] | None = None
     columns: list[int] | None = None
 
@@ -51,39 +44,39 @@ class SheetFacts:
         return bisect_right(self.rows, row) - 1, bisect_right(self.columns, column) - 1
 
 
-def inspect(data: bytes) -> tuple[bytes, dict[str, SheetFacts]]:
-    """The workbook without long gaps, as calamine stores each empty cell, and its facts."""
-    if not data.startswith(b"PK"):
-        return data, {}
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
-            raise InputError("the workbook unpacks to more than the limit of 1 GB")
-        facts, changed = {}, {}
-        if "content.xml" in archive.namelist():
-            xml = _ODS_GAP.sub(rb'\g<1>30"', archive.read("content.xml"))
-            changed["content.xml"] = _ODS_FORMULA.sub(_ods_formula, xml)
-        for name, member in _members(archive).items():
-            xml, facts[name] = archive.read(member), SheetFacts()
-            if _may_be_sparse(xml):
-                xml = changed[member] = _without_gaps(xml, facts[name])
-            stale = re.search(rb'fullCalcOnLoad="[1t]', archive.read("xl/workbook.xml"))
-            facts[name].faults = _faults(xml, bool(stale))
-        return _repacked(archive, changed) if changed else data, facts
+def inspect_xlsx(archive: zipfile.ZipFile) -> tuple[dict[str, bytes], dict[str, SheetFacts]]:
+    """The sheets that had long gaps, as calamine stores each empty cell, and the facts of all."""
+    facts, changed, styles = {}, {}, _styles(archive)
+    for name, member in _members(archive).items():
+        xml, facts[name] = archive.read(member), SheetFacts()
+        if _may_be_sparse(xml):
+            xml = changed[member] = _without_gaps(xml, facts[name])
+        stale = re.search(rb'fullCalcOnLoad="[1t]', archive.read("xl/workbook.xml"))
+        facts[name].faults = _faults(xml, bool(stale))
+        for column, row, style in _STYLED.findall(xml) if styles else ():
+            if int(style) in styles:
+                facts[name].formats[_position(column, row)] = styles[int(style)]
+    return changed, facts
 
 
-def _ods_formula(cell: re.Match[bytes]) -> bytes:
-    """The cell as text if its formula failed or has no value, which would read as a blank."""
-    attributes = (cell[1] or b"") + cell[2]
-    shown = re.search(rb"<text:p>([^<]+)", cell[3] or b"")
-    if b'value-type="error"' in attributes:
-        text = b"#" + (shown[1].lstrip(b"#") if shown else b"ERROR")
-    elif b"value-type=" in attributes or b"<text:p" in (cell[3] or b""):
-        return cell[0]
-    else:
-        text = UNCALCULATED.encode()
-    spans = b"".join(re.findall(rb' table:number-[\w-]+="\d+"', attributes))
-    start = b'<table:table-cell%b office:value-type="string">' % spans
-    return b"%b<text:p>%b</text:p></table:table-cell>" % (start, text)
+def _styles(archive: zipfile.ZipFile) -> dict[int, str]:
+    """The styles that show a unit, as `0.0 "min"` does, or two parts of a duration."""
+    try:
+        root = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    except (KeyError, ElementTree.ParseError):
+        return {}
+    codes = {"20": "h:mm", "45": "mm:ss", "47": "mm:ss.0"}
+    for one in root.iterfind("{*}numFmts/{*}numFmt"):
+        codes[one.get("numFmtId", "")] = one.get("formatCode", "")
+    used = [codes.get(style.get("numFmtId", ""), "") for style in root.iterfind("{*}cellXfs/*")]
+    shown = [re.sub(r'\[(?![hm]+\])[^]]*\]|[_*].|;.*|General|["\\[\]]', "", code) for code in used]
+    return {at: unit for at, text in enumerate(shown) if (unit := unit_shown(text))}
+
+
+def unit_shown(text: str) -> str | None:
+    """The unit of time or of power in a number as it is shown, or in its format."""
+    word = re.split("/| per ", text.strip("0123456789#?.,() \xa0"))[0]
+    return word if word in ("W", "kW") else time_unit(word)
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -99,14 +92,6 @@ def _members(archive: zipfile.ZipFile) -> dict[str, str]:
         if member in present:
             members[sheet.get("name", "")] = member
     return members
-
-
-def _repacked(archive: zipfile.ZipFile, changed: dict[str, bytes]) -> bytes:
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as copy:
-        for name in dict.fromkeys(archive.namelist()):
-            copy.writestr(name, changed[name] if name in changed else archive.read(name))
-    return buffer.getvalue()
 
 
 def _may_be_sparse(xml: bytes) -> bool:

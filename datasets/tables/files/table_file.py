@@ -1,57 +1,82 @@
 """A file's sheets, and the tables on them."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from ...model.draft import READ_AS, WARNING, ReadOptions
-from ...model.errors import InputError, unknown
+from ...model.draft import READ_AS, ReadOptions
+from ...model.errors import unknown
 from ...text.charsets import decode, is_workbook
+from ..content.notes import Check
 from ..content.sheet import Sheet
 from ..content.table import SheetTable
 from ..content.words import contains, familiarity, known_words
 from .blocks import BlockKind, RowBlock, take_blocks
-from .column_option import Choices
+from .column_option import BadChoice, Choices
 from .delimited import SEPARATORS, split_text
-from .table_search import find_tables, likely_table
+from .notations import graph_sheet, list_sheet, record_sheet
+from .table_search import tables_on
 
-GUESSED_PAGE = f"{WARNING}the text is not Unicode and was read as "
+
+class SheetFile(NamedTuple):
+    """The sheets of a file, what kind of file it is, and any `doubt` about its encoding."""
+
+    sheets: list[Sheet]
+    kind: str
+    doubt: Check | None = None
+
+    @classmethod
+    def of(cls, data: bytes, options: ReadOptions, main: bool = True) -> "SheetFile":
+        if is_workbook(data):
+            from .workbook import read_sheets
+
+            return cls(read_sheets(data), "a workbook")
+        text, encoding, guessed = decode(data, options.encoding, familiarity)
+        listed = list_sheet(text, bool(options.decimal)) if main else graph_sheet(text)
+        if sheet := listed or record_sheet(text):
+            return cls([sheet], f"a list in {encoding} text")
+        sheet = split_text(text)
+        separator = SEPARATORS.get(sheet.separator or "", repr(sheet.separator))
+        doubt = Check(
+            f"the text is not Unicode and was read as {encoding}; if names look wrong, give "
+            "--encoding."
+        )
+        kind = f"a table of {encoding} text, separated by {separator}"
+        return cls([sheet], kind, doubt if guessed and not known_words(text) else None)
+
+    @property
+    def notes(self) -> list[str]:
+        return [f"{READ_AS}{self.kind}.", *filter(None, [self.doubt])]
 
 
-@dataclass
-class TableFile:
-    """The tables of one file. `guessed` are those whose header holds no words that we know.
-
-    The rows of `blocks` are in no table.
-    """
+class TableFile(NamedTuple):
+    """The tables of one file. The rows of `blocks` are in no table."""
 
     sheets: list[Sheet]
     tables: list[SheetTable]
-    guessed: list[SheetTable]
     blocks: list[RowBlock]
-    notes: list[str]
 
     @classmethod
     def of(
-        cls, data: bytes, options: ReadOptions, choices: Choices, main: bool = True
+        cls, sheets: list[Sheet], wanted: str | None, choices: Choices, main: bool = True
     ) -> "TableFile":
-        sheets, notes = _sheets(data, options)
-        file = cls(sheets, [], [], [], notes)
-        kinds = _named_kinds(sheets, choices) if main else {}
+        file, kinds = cls(sheets, [], []), _named_kinds(sheets, choices) if main else {}
         for whole in sheets:
-            by_name = len(sheets) > 1 and whole.name != options.sheet
-            sheet, blocks = take_blocks(whole, kinds.get(whole.name), by_name)
+            by_name = len(sheets) > 1 and whole.name != wanted
+            alone = main and whole.width == len(sheets) == 1  # times such as 1.2 are no arcs
+            sheet, blocks = (
+                (whole, []) if alone else take_blocks(whole, kinds.get(whole.name), by_name)
+            )
             for block in blocks:
-                back = block.kind is BlockKind.SETUPS and contains(block.titles[0], "back")
-                denied = choices.sheets.get(block.kind) == [] or (
-                    back and choices.sheets.get(BlockKind.RETURN_SETUPS) == []
-                )
-                if whole.name in kinds or not (denied or whole.hidden):
+                if whole.name in kinds or not (whole.hidden or _is_denied(block, choices)):
                     file.blocks.append(block)
-            tables = find_tables(sheet, choices.headers)
-            if not tables and (table := likely_table(sheet)):
-                tables = [table]
-                file.guessed.append(table)
-            file.tables += tables
+            file.tables.extend(tables_on(sheet, choices.headers))
         return file
+
+
+def _is_denied(block: RowBlock, choices: Choices) -> bool:
+    back = block.kind is BlockKind.SETUPS and contains(block.titles[0], "back")
+    return choices.sheets.get(block.kind) == [] or (
+        back and choices.sheets.get(BlockKind.RETURN_SETUPS) == []
+    )
 
 
 def _named_kinds(sheets: list[Sheet], choices: Choices) -> dict[str | None, BlockKind]:
@@ -61,20 +86,6 @@ def _named_kinds(sheets: list[Sheet], choices: Choices) -> dict[str | None, Bloc
         for text in texts:
             for name in [text] if text.casefold() in names else text.split(","):
                 if name.strip().casefold() not in names:
-                    raise InputError(f"--columns: {kind}: {unknown('sheet', name, names.values())}")
+                    raise BadChoice(f"--columns: {kind}: {unknown('sheet', name, names.values())}")
                 kinds[names[name.strip().casefold()]] = kind
     return kinds
-
-
-def _sheets(data: bytes, options: ReadOptions) -> tuple[list[Sheet], list[str]]:
-    if is_workbook(data):
-        from .workbook import read_sheets
-
-        return read_sheets(data), [f"{READ_AS}a workbook."]
-    text, encoding, guessed = decode(data, options.encoding, familiarity)
-    sheet = split_text(text)
-    separator = SEPARATORS.get(sheet.separator or "", repr(sheet.separator))
-    notes = [f"{READ_AS}a table of {encoding} text, separated by {separator}."]
-    if guessed and not known_words(text):
-        notes.append(f"{GUESSED_PAGE}{encoding}; if names look wrong, give --encoding.")
-    return [sheet], notes

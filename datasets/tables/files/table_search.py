@@ -2,6 +2,7 @@
 
 from collections import Counter
 from itertools import accumulate, compress, count, dropwhile, pairwise
+from string import digits
 
 from ...model.errors import InputError
 from ..content.cells import is_cannot, is_dash, is_time
@@ -11,6 +12,7 @@ from ..content.words import (
     LINKS,
     NAMES,
     ROBOT_DATA,
+    Meaning,
     Role,
     fold,
     meaning,
@@ -21,6 +23,11 @@ from ..content.words import (
 
 _TOP_ROWS = 60
 _LARGEST_TURNED = 200  # rows of a sheet whose tasks run across it
+
+
+def tables_on(sheet: Sheet, chosen: set[str]) -> list[SheetTable]:
+    """The tables under known headers, or else the likeliest one."""
+    return find_tables(sheet, chosen) or list(filter(None, [_likely_table(sheet)]))
 
 
 def find_tables(sheet: Sheet, chosen: set[str]) -> list[SheetTable]:
@@ -36,12 +43,12 @@ def find_tables(sheet: Sheet, chosen: set[str]) -> list[SheetTable]:
     return turned if any(not found.rest for found in headers) else tables
 
 
-def likely_table(sheet: Sheet) -> SheetTable | None:
+def _likely_table(sheet: Sheet) -> SheetTable | None:
     """The table on a sheet with no header that we know: under its widest row of words, if any."""
     span = range(sheet.width)
     filled = [row for row, cells in enumerate(sheet.rows) if _count(cells) > 1]
     if not filled:
-        return None
+        return _list_of_times(sheet)
     widest = max(_count(sheet.rows[row]) for row in filled[:_TOP_ROWS])
     top = [row for row in filled[:_TOP_ROWS] if 2 * _count(sheet.rows[row]) > widest]
     first = next((row for row in top if any(map(is_time, sheet.rows[row]))), None)
@@ -52,6 +59,21 @@ def likely_table(sheet: Sheet) -> SheetTable | None:
         rows = _filled(sheet, span, 0)
         rows = list(dropwhile(lambda r: r < top[0] and not any(map(is_time, sheet.rows[r])), rows))
     return _table(sheet, span, header, rows or _filled(sheet, span, (header or 0) + 1), 0)
+
+
+def _list_of_times(sheet: Sheet) -> SheetTable | None:
+    """Numbers in one column, under `Time` or no header."""
+    span = range(sheet.width)
+    rows = _filled(sheet, span, 0)
+    timed = list(dropwhile(lambda row: not any(map(is_time, sheet.rows[row])), rows))
+    above = (
+        row
+        for row in rows[: len(rows) - len(timed)]
+        if "time" in meaning("".join(sheet.rows[row])).groups
+    )
+    header = max(above, default=None)
+    table = _table(sheet, span, header, timed, 0)
+    return table if table and timed[1:] and table.columns[-1].is_numeric else None
 
 
 def _count(cells: list[str]) -> int:
@@ -73,33 +95,48 @@ def _is_header(cells: list[str], chosen: set[str], first: bool, settled: bool) -
         return True
     numbers = [cell for cell in cells if is_time(cell)]
     meanings = [meaning(cell) for cell in cells if cell and not is_time(cell)]
-    roles = {found.role for found in meanings}
     plain = {found.role for found in meanings if not found.rest}
-    named, linked = plain.intersection(NAMES), plain.intersection(LINKS)
-    if not first and not _opens_another_table(cells, bool(linked)):
+    if not first and not _opens_another_table(cells, plain):
         return False
-    if numbers:
-        counted = len(numbers) > 1 and _counts_up(numbers) and cells.index("1") > 0
-        return bool(named and (linked or (counted and first)))
-    if named and roles.intersection((*LINKS, Role.TIME, Role.ROBOT, Role.STATISTIC)):
-        return True
-    if named and sum(found.role is Role.MODEL and bool(found.rest) for found in meanings) > 1:
+    if not numbers:
+        return _heads_a_table(meanings, plain)
+    counted = first and len(numbers) > 1 and _counts_up(numbers) and cells.index("1") > 0
+    return not plain.isdisjoint(NAMES) and (counted or not plain.isdisjoint(LINKS))
+
+
+def _heads_a_table(meanings: list[Meaning], plain: set[str]) -> bool:
+    """Whether words head tasks, arcs or robots. `plain` are the roles with no unknown word."""
+    roles = {found.role for found in meanings}
+    named, linked = plain.intersection(NAMES), plain.intersection(LINKS)
+    models = sum(found.role is Role.MODEL and bool(found.rest) for found in meanings)
+    if named and (models > 1 or roles & {*LINKS, Role.TIME, Role.ROBOT, Role.STATISTIC}):
         return True
     if len(linked) > 1 or (linked and roles & {Role.TIME, Role.ROBOT}):
         return True
-    if Role.TO in plain and Role.FROM in plain or {Role.FROM, Role.AFTER} <= plain:
-        return True
-    return bool(plain.intersection(ROBOT_DATA) and (named or Role.ROBOT in plain)) or (
-        Role.POWER in plain
-    )
+    arcs = Role.FROM in plain and plain & {Role.TO, Role.AFTER}
+    robots = plain.intersection(ROBOT_DATA) and (named or Role.ROBOT in plain)
+    return bool(arcs or robots or Role.POWER in plain)
 
 
-def _opens_another_table(cells: list[str], linked: bool) -> bool:
+def _heads_times(cells: list[str], below: list[str]) -> bool:
+    """`Time` above a number is a header, whatever words stand beside it."""
+    if _count(cells) < 2 or any(map(is_time, cells)) or any(map(is_cannot, filter(None, cells))):
+        return False
+    timed = (meaning(cell) for cell, under in zip(cells, below, strict=True) if is_time(under))
+    return any(found.role is Role.TIME and not found.rest for found in timed)
+
+
+def _repeats(cells: list[str], header: list[str]) -> bool:
+    """As on each printed page, or as `Station 2, Time` under the tasks of `Station 1, Time`."""
+    return cells[1:] == header[1:] and cells[0].rstrip(digits) == "".join(header[:1]).rstrip(digits)
+
+
+def _opens_another_table(cells: list[str], plain: set[str]) -> bool:
     """A task that no robot on its row can do has no numbers either, and must not end its table."""
     filled = [cell for cell in cells if cell]
     if any(map(is_cannot, filled[1:])):
         return False
-    return linked or not meaning(filled[0]).rest
+    return not plain.isdisjoint((*LINKS, Role.TIME)) or not meaning(filled[0]).rest
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -128,18 +165,23 @@ def _stands_alone(sheet: Sheet, span: range, chosen: set[str]) -> bool:
 def _stacked(
     sheet: Sheet, span: range, chosen: set[str], end: int | None = None
 ) -> list[SheetTable]:
-    """The tables in some columns. A header that repeats, as on each printed page, starts none."""
+    """The tables in some columns. A header that repeats starts none."""
     blocks: list[tuple[int, list[int]]] = []
     header: list[str] = []
     for seen, row in enumerate(_filled(sheet, span, 0, end)):
         cells = sheet.rows[row][span.start : span.stop]
-        if cells == header:
+        if _repeats(cells, header):
             continue
         if seen >= _TOP_ROWS and blocks and any(map(str.isdecimal, cells)):  # the usual row
             blocks[-1][1].append(row)
             continue
         settled = seen >= _TOP_ROWS or bool(blocks and len(blocks[-1][1]) > 2)
-        if (blocks or seen < 10 * _TOP_ROWS) and _is_header(cells, chosen, not blocks, settled):
+        below = sheet.rows[min(row + 1, len(sheet.rows) - 1)][span.start : span.stop]
+        headed = (blocks or seen < 10 * _TOP_ROWS) and _is_header(
+            cells, chosen, not blocks, settled
+        )
+        free = seen < _TOP_ROWS and (not blocks or blocks[-1][1])  # and no second row of a header
+        if headed or (free and _heads_times(cells, below)):
             blocks.append((row, []))
             header = cells
         elif blocks:

@@ -11,7 +11,7 @@ from ..content.sheet import MAX_CELLS
 from ..content.table import SheetColumn, SheetTable
 from ..content.words import NAMES, Role
 from .delimited import split_text
-from .table_search import find_tables, likely_table
+from .table_search import tables_on
 
 _SPARE_ROWS = 5_000  # for titles, headings and totals
 _TITLE_ROWS = 20
@@ -28,7 +28,7 @@ def check_text_size(data: bytes, top: DecodedText) -> None:
     if max(line.count(mark) for line in lines for mark in ",;\t|") > _WIDEST:
         raise InputError(f"a row has more than the limit of {_WIDEST:,} cells")
     sheet = split_text("\n".join(lines))
-    tables = find_tables(sheet, set()) or list(filter(None, [likely_table(sheet)]))
+    tables = tables_on(sheet, set())
     if rows > MAX_TIMES + _SPARE_ROWS or rows * sheet.width > MAX_CELLS:
         raise _too_long(rows)
     if not tables:

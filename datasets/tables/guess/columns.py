@@ -1,65 +1,159 @@
-"""Deciding which column of a table of tasks is the id, which the precedence, and so on."""
+"""Deciding which column of a table of tasks is the id, which the precedence, and so on.
+
+The other modules weigh the evidence. Only this one gives a column another role than its header's
+or the user's.
+"""
 
 import re
+from typing import NamedTuple
 
-from ...model.draft import WARNING
 from ...model.errors import InputError
 from ..content.cells import is_cannot, is_dash, is_formula, why_unreadable
-from ..content.table import SheetColumn, SheetTable, listed
-from ..content.task_names import loose, names_no_task
-from ..content.words import LINKS, NAMES, Role, contains, fold, time_unit
+from ..content.notes import Check
+from ..content.table import Answer, SheetColumn, SheetTable, listed
+from ..content.task_names import names_no_task
+from ..content.words import LINKS, NAMES, TIMES, Role, contains, time_unit
+from ..files.column_option import Choices
 from ..plan import Roles
-from .links import is_unique, precedence_role
+from .links import (
+    arc_columns,
+    direction,
+    links_of,
+    precedence_role,
+    roles_by_cells,
+    seems_to_name_tasks,
+    spills,
+)
 from .model_columns import find_model_columns, row_models
 from .task_ids import choose_ids
 from .time_columns import choose_times
 
 
-def assign_roles(
-    table: SheetTable,
-    arc_columns: list[SheetColumn] | None,
-    models: list[str] | None,
-    notes: list[str],
-) -> Roles:
-    """`arc_columns` are those of a separate list of arcs, whose names show which is the id; None
-    if the table's own columns are the only place for precedence.
+class Context(NamedTuple):
+    """What the rest of the file and the options say about a table of tasks."""
 
-    `models` are the product models known from elsewhere. None says that there is no such thing.
-    """
+    references: set[str] | None  # the names in arcs elsewhere; None if arcs can only be here
+    models: list[str] | None  # those of a table of shares; None if the user says there are none
+    robots: set[str]  # the cells of the tables about robots
+    choices: Choices
+
+
+def with_evident_roles(table: SheetTable, ordered: bool, notes: list[str]) -> SheetTable:
+    """The roles that need no other table: where no header is known, and arcs among the tasks."""
+    if not table.having(*NAMES, *LINKS) and (roles := _by_cells(table, ordered)):
+        read = listed((f"{role}: {column}" for column, role in roles.items()), 6)
+        notes.append(Check(f"no header names the tasks, so the cells decided ({read})."))
+        table = table.with_roles(roles, chosen=True)
+    arcs = arc_columns(table) if ordered else []
+    return table.with_roles(dict.fromkeys(arcs, Role.ARCS), chosen=True)
+
+
+def _by_cells(table: SheetTable, ordered: bool) -> dict[SheetColumn, str]:
+    """Precedence shows which column has the ids. Without it, one column of numbers must be left."""
+    roles = roles_by_cells(table) if ordered else {}
+    free = [c for c in table.columns if c not in roles and c.role is Role.UNKNOWN and c.is_full]
+    numeric = [column for column in free if column.is_numeric]
+    if not (roles or table.having(*TIMES)):
+        if numeric[1:] and numeric[0].cells == [str(n + 1) for n in range(len(table.rows))]:
+            roles[numeric.pop(0)] = Role.TASK
+        bare = table.header_row is None or not table.columns[1:]
+        others = [c for c in table.columns if c not in roles and c.is_numeric]
+        if not bare or len(numeric) != 1 or others[1:] or _lists_numbers(table.columns[0]):
+            problem = "the headers are not among the words that are known"
+            raise table.ask(problem, _likely_roles(table))
+    if len(numeric) == 1 and not table.having(*TIMES):
+        roles[numeric[0]] = Role.TIME
+    texts = [c for c in free if not c.is_numeric and 2 * len(c.distinct) > len(table.rows)]
+    return roles | dict.fromkeys(texts[:1] if roles else (), Role.DESCRIPTION)
+
+
+def _lists_numbers(column: SheetColumn) -> bool:
+    """Cells such as `1 34 2` show that the rows were not split into their values."""
+    return any(re.fullmatch(r"\d+( [\d.,]+)+", cell) for cell in column.cells[:20])
+
+
+def _likely_roles(table: SheetTable, task: SheetColumn | None = None) -> Answer:
+    """The ids and the precedence, to judge by the cells alone."""
+    if _lists_numbers(task := task or table.columns[0]):
+        return {}
+    links = [c for c in table.columns if c is not task and seems_to_name_tasks(c, task)][:1]
+    role = (precedence_role(task.cells, links[0]) if links else None) or Role.PREDECESSORS
+    return {"task": [task] if task in table.columns else [], role: links}
+
+
+def guess_roles(table: SheetTable, context: Context, notes: list[str]) -> tuple[SheetTable, Roles]:
+    """The table with the last role of each column, and those that make its tasks."""
     _check_formulas(table)
-    links = _links(table)
-    task = choose_ids(table, links, arc_columns or [], notes)
-    if task is None:
-        raise table.ask("no column is headed as the tasks' ids", **suggested_roles(table))
-    for column in links:
-        if column.role in (Role.BEFORE, Role.AFTER):
-            column.role = _direction(table, column, task)
-    if not links and arc_columns is None:
-        links = _unheaded_links(table, task, notes)
+    table, task = _with_ids_and_links(table, context, notes)
+    links = links_of(table)
     free = [column for column in table.columns if column is not task and column not in links]
-    if not table.having(Role.TO):
-        for column in table.having(Role.FROM):
-            column.role = column.role if column.chosen else Role.UNKNOWN  # `Van` is Dutch too
-    model = None if models is None else row_models(task, free)
-    robot = _robot(table, task, free, notes)
-    texts = [c for c in free if c.role in NAMES and any(c.cells)]
-    texts = [column for column in texts if _describes(column, task)]
+    by_row = not context.choices.denies(Role.TASK)
+    model = row_models(task, free) if by_row and context.models is not None else None
+    robot = next((column for column in table.having(Role.ROBOT) if column.chosen), None)
+    if not robot and by_row and not context.choices.denies(Role.ROBOT):
+        robot = _robot(table, task, free, notes)
+    texts = [c for c in free if c.role in NAMES and any(c.cells) and _describes(c, task)]
     texts.sort(key=lambda c: (c.role is not Role.DESCRIPTION, "number" in c.meaning.groups))
-    units = [c for c in table.having(Role.UNIT) if any(map(time_unit, c.distinct))]
+    unit = next((c for c in table.having(Role.UNIT) if any(map(time_unit, c.distinct))), None)
     free = [column for column in free if column not in (robot, model)]
-    by_model = None if model or models is None else find_model_columns(table, free, models)
-    if by_model and not by_model.ticks:
-        times = by_model.columns
-    else:
-        times = choose_times(table, [c for c in free if c.role is not Role.MODEL], notes)
-    if robot and len(times) > 1 and not (by_model and times is by_model.columns):
-        raise table.ask(
-            f"{robot} names a robot on each row, so one column must hold the times",
-            robot=[robot],
-            time=times[:1],
-        )
-    description, unit = next(iter(texts), None), next(iter(units), None)
-    return Roles(task, description, links, robot, times, unit, by_model, model)
+    models = None if model else find_model_columns(table, free, context.models)
+    roles = Roles(task, next(iter(texts), None), links, robot, [], unit, models, model)
+    if models and not models.ticks:
+        return table, roles._replace(times=models.columns)
+    free = [column for column in free if column.role is not Role.MODEL]
+    roles = roles._replace(times=choose_times(table, free, context.robots, notes))
+    if robot and roles.times[1:] and not roles.joined:
+        answers = [{"robot": [robot], "time": [column]} for column in roles.times[:3]]
+        answers += [{"robot": [robot], role: roles.times} for role in ("readings", "parts")]
+        problem = f"{robot} names a robot on each row, so each must have one time"
+        raise table.ask(problem, *answers)
+    return table, roles
+
+
+def _with_ids_and_links(
+    table: SheetTable, context: Context, notes: list[str]
+) -> tuple[SheetTable, SheetColumn]:
+    table = table.with_roles(spills(table))
+    links = links_of(table)
+    task = choose_ids(table, links, context.references or set(), notes)
+    roles: dict[SheetColumn, str] = {task: Role.TASK}
+    if task not in table.columns:
+        roles |= {
+            c: Role.IGNORE if c.is_numeric else Role.DESCRIPTION for c in table.having(Role.TASK)
+        }
+    if not table.having(Role.TO):  # `Van` is Dutch for "from", and a product
+        roles |= {column: Role.UNKNOWN for column in table.having(Role.FROM) if not column.chosen}
+    roles |= {c: direction(table, c, task) for c in links if c.role in (Role.BEFORE, Role.AFTER)}
+    if not links and context.references is None:
+        roles |= _unheaded_links(table, task, notes)
+    at = table.columns.index(task) if task in table.columns else None
+    table = table.with_roles(roles | {task: Role.TASK})
+    table = table.with_roles(spills(table))
+    return table, task if at is None else table.columns[at]
+
+
+def _unheaded_links(
+    table: SheetTable, task: SheetColumn, notes: list[str]
+) -> dict[SheetColumn, str]:
+    """Precedence under a header that we do not know: take a clear case, and ask of any other."""
+    columns = table.having(Role.UNKNOWN, Role.FROM, Role.TO, Role.STATISTIC, *NAMES)
+    columns = [
+        c for c in columns if c is not task and not c.chosen and seems_to_name_tasks(c, task)
+    ]
+    if len(columns) == 1 and (role := precedence_role(task.cells, columns[0])):
+        notes.append(Check(f"{columns[0]} was read as the {role}, to judge by its cells."))
+        return {columns[0]: role}
+    for column in columns:
+        gaps = any(map(names_no_task, column.cells))
+        if column.role is not Role.STATISTIC and (
+            gaps or (task in table.columns and not column.is_unique)
+        ):
+            raise table.ask(
+                f"no header means predecessors or successors, yet {column} seems to name tasks "
+                "(if there is no precedence, give predecessors=none)",
+                _likely_roles(table, task),
+            )
+    return {}
 
 
 def _describes(column: SheetColumn, task: SheetColumn) -> bool:
@@ -82,7 +176,7 @@ def _check_formulas(table: SheetTable) -> None:
     )
     for column in table.columns:
         timed = column.role in rivals or "mean" in column.meaning.groups
-        if column.role in (Role.TASK, *LINKS) or (timed and Role.TIME not in settled):
+        if column.role in (Role.TASK, *LINKS) or (timed and settled.isdisjoint(TIMES)):
             cells = column.cells[:100]
             rows = [row for row, cell in zip(column.rows, cells, strict=False) if is_formula(cell)]
             typed = column.role in (Role.TASK, *LINKS) and rows and column[rows[0]][0] == "="
@@ -90,110 +184,43 @@ def _check_formulas(table: SheetTable) -> None:
                 raise InputError(f"{column.place(rows[0])}: {why_unreadable(column[rows[0]], '')}")
 
 
-def suggested_roles(table: SheetTable) -> dict[str, list[SheetColumn]]:
-    """What the columns would be to judge by their cells alone: an example for the user."""
-    task = (table.having(Role.TASK) or table.columns)[0]
-    others = [column for column in table.columns if column is not task]
-    links = [c for c in others if c.role in LINKS] or [c for c in others if _names_tasks(c, task)]
-    times = [c for c in others if c.is_numeric and c not in links[:1] and c.role is not Role.IGNORE]
-    times = [column for column in times if column.role in (Role.TIME, Role.ROBOT)] or times
-    role = "successors" if links and links[0].role is Role.SUCCESSORS else "predecessors"
-    return {"task": [task], role: links[:1], "time": times}
-
-
-def _links(table: SheetTable) -> list[SheetColumn]:
-    """The columns of precedence. A list may spill into the columns with no header after one."""
-    links: list[SheetColumn] = []
-    for column in table.columns:
-        spills = bool(links) and not column.header and column.index == links[-1].index + 1
-        if spills and column.role is Role.UNKNOWN and _follows(column, links[-1]):
-            column.role = links[-1].role
-        if column.role in LINKS:
-            links.append(column)
-    sure = [column for column in links if column.role in (Role.PREDECESSORS, Role.SUCCESSORS)]
-    for role in (Role.PREDECESSORS, Role.SUCCESSORS):
-        rivals = [c for c in sure if c.role is role and c.header and not c.chosen]
-        if len({re.sub(r"\d+|\b\w\b", "", fold(column.header)).strip() for column in rivals}) > 1:
-            raise table.ask(
-                f"{listed(rivals)} could each be the {role}", **{role.value: rivals[:1]}
-            )
-    return sure or links
-
-
-def _follows(column: SheetColumn, left: SheetColumn) -> bool:
-    return all(before or not cell for before, cell in zip(left.cells, column.cells, strict=True))
-
-
-def _direction(table: SheetTable, column: SheetColumn, task: SheetColumn) -> Role:
-    """`Before` and `After` can be read both ways. Tasks are listed in the order of work."""
-    row_of = {loose(task[row]): row for row in table.rows}
-    upwards = {
-        row_of[name] < row
-        for row in table.rows
-        for name in map(loose, re.split(r"\s*[,;]\s*", column[row]) + column[row].split())
-        if name and name in row_of
-    }
-    if len(upwards) > 1:
-        raise table.ask(f"{column} could mean predecessors or successors", predecessors=[column])
-    return Role.SUCCESSORS if upwards == {False} else Role.PREDECESSORS
-
-
-def _names_tasks(column: SheetColumn, task: SheetColumn) -> bool:
-    """Whether a column looks like precedence: some rows have none, and the rest name tasks."""
-    ids = set(map(loose, task.distinct)) - {""}
-    filled = [cell for cell in column.cells if not names_no_task(cell)]
-    firsts = [{loose(cell), loose(re.split(r"[\s,;/+&|.、-]", cell)[0])} for cell in filled]
-    named = sum(not ids.isdisjoint(names) for names in firsts)
-    return 0 < len(filled) <= 1.3 * named and not column.meaning.names_a_robot
-
-
-def _unheaded_links(table: SheetTable, task: SheetColumn, notes: list[str]) -> list[SheetColumn]:
-    """Precedence under a header that we do not know: take a clear case, and ask of any other."""
-    columns = table.having(Role.UNKNOWN, Role.FROM, Role.TO, Role.STATISTIC, *NAMES)
-    columns = [c for c in columns if c is not task and not c.chosen and _names_tasks(c, task)]
-    if len(columns) == 1 and (role := precedence_role(task.cells, columns[0])):
-        columns[0].role = role
-        notes.append(f"{WARNING}{columns[0]} was read as the {role}, to judge by its cells.")
-        return _links(table)
-    for column in columns:
-        if column.role is Role.STATISTIC:
-            continue
-        if sum(map(names_no_task, column.cells)) or not is_unique(column):
-            raise table.ask(
-                f"no header means predecessors or successors, yet {column} seems to name tasks "
-                "(if there is no precedence, give predecessors=none)",
-                **suggested_roles(table),
-            )
-    return []
-
-
 def _robot(
     table: SheetTable, task: SheetColumn, free: list[SheetColumn], notes: list[str]
 ) -> SheetColumn | None:
     """The column that names a robot on each row, in a table with a row per task and robot."""
     columns = [column for column in free if column.role is Role.ROBOT and any(column.cells)]
-    if chosen := [column for column in columns if column.chosen]:
-        return chosen[0]
     if any(column.meaning.names_a_robot and column.is_numeric for column in columns):
         return None
-    for column in columns:
-        blank = set(filter(is_dash, column.distinct))
-        ids = [
-            name for name, robot in zip(task.cells, column.cells, strict=True) if robot not in blank
-        ]
-        if column.is_numeric and not table.having(Role.TIME):
-            continue
-        if len(set(ids) - {""}) < len(ids) - column.is_numeric:
+    times = table.having(*TIMES)
+    for column in (column for column in columns if times or not column.is_numeric):
+        if _has_several_a_task(table, task, column):
             return column
-        if column.is_numeric or len(table.having(Role.TIME)) != 1:
+        if column.is_numeric or len(times) != 1:
             continue
         plain = column.meaning.groups - {"type", "model", "number", "description"} == {"robot"}
         marks = any(map(is_cannot, column.cells[:-1]))  # as in a column of yes and no
         if plain and not column.meaning.rest and not marks:
-            notes.append(f"{WARNING}only the robot in {column} can do each task.")
+            notes.append(Check(f"only the robot in {column} can do each task."))
             return column
-        notes.append(
-            f"{WARNING}{column} was ignored, as each task has one time. If only the one named "
-            f'there can do the task, give --columns "robot={column.reference}".'
-        )
+        other = f'If only the one named there can do it, give --columns "robot={column.reference}"'
+        notes.append(Check(f"{column} was ignored, as each task has one time. {other}.", column))
     return None
+
+
+def _has_several_a_task(table: SheetTable, task: SheetColumn, robot: SheetColumn) -> bool:
+    """In a list of each operator's work, a few steps such as `Walk` repeat too."""
+    blank = set(filter(is_dash, robot.distinct))
+    ids = [name for name, cell in zip(task.cells, robot.cells, strict=True) if cell not in blank]
+    tasks = len(set(ids) - {""})
+    if tasks >= len(ids) - robot.is_numeric:
+        return False
+    pairs = {pair for pair in zip(task.cells, robot.cells, strict=True) if pair[1] not in blank}
+    twice, person = all(ids) and len(pairs) < len(ids), "robot" not in robot.meaning.groups
+    if table.having(*LINKS) or table.having(Role.MODEL):
+        return True
+    if twice and person:
+        return False
+    if twice or (person and 2 * len(ids) < 3 * tasks):
+        problem = f"some tasks have several rows, and {robot} may say who does them, or who could"
+        raise table.ask(problem, {"task": "none"}, {"robot": [robot]})
+    return True

@@ -4,20 +4,19 @@ import math
 import re
 
 from ..content.cells import flag, is_dash
-from ..content.labels import PERCENT, model_key
+from ..content.labels import PERCENT, model_key, without_time_words, without_units
 from ..content.table import SheetColumn, SheetTable, listed
 from ..content.words import (
     MODEL_PREFIX,
     TIME_PREFIX,
+    TIMES,
     Role,
     contains,
     fold,
     meaning,
     says,
-    split_unit,
 )
 from ..plan import ModelColumns
-from .time_columns import without_time_words
 
 _BREAK = re.compile(r"\s*[/_:|–(-]\s*|\s+")
 
@@ -36,41 +35,56 @@ def row_models(task: SheetColumn, free: list[SheetColumn]) -> SheetColumn | None
 
 
 def find_model_columns(
-    table: SheetTable, free: list[SheetColumn], known: list[str]
+    table: SheetTable, free: list[SheetColumn], known: list[str] | None
 ) -> ModelColumns | None:
     """`known` are the models of a sheet of shares. Others need a word for "model", or a sign."""
-    keys = set(map(model_key, known))
-    chosen = [column for column in free if column.chosen and column.role is Role.MODEL]
-    columns = chosen or [c for c in free if not c.chosen and _names_a_model(c, keys)]
-    if not chosen and not keys and len(columns) < 2:
-        columns = _unworded_models(table, free) or columns
-    marked = any(column.header.lower().startswith(MODEL_PREFIX) for column in columns)
-    if len(columns) < (1 if chosen or marked else 2):
+    keys = set(map(model_key, known or ()))
+    if known is None or not (columns := _candidates(table, free, keys)):
         return None
-    labels = _labels(columns)
-    timed = [c for c in free if c not in columns and c.role in (Role.TIME, Role.ROBOT)]
-    timed = [column for column in timed if column.is_numeric]
+    chosen = columns[0].chosen
+    timed = [
+        c for c in free if c not in columns and c.role in (*TIMES, Role.ROBOT) and c.is_numeric
+    ]
     if timed and all(flag(cell) is not None for c in columns for cell in c.cells[:-1]):
-        return ModelColumns(columns, labels, ticks=True)
-    if not chosen and any(column.chosen for column in timed):
+        return ModelColumns(columns, _labels(columns), ticks=True)
+    columns = [c for c in columns if c.is_numeric or all(map(is_dash, c.distinct))]
+    if not columns or (not chosen and any(column.chosen for column in timed)):
         return None
-    if not (kept := [c for c in columns if c.is_numeric or all(map(is_dash, c.distinct))]):
-        return None
-    columns, labels = kept, _labels(kept)
-    found = _as_marked(columns, labels) if marked else _as_grid(columns, labels, keys, bool(chosen))
-    if not found:
-        if not chosen and all(column.meaning.role is Role.ROBOT for column in columns) and not keys:
-            return None  # `Robot model A`
-        robotic = [label for label in labels if "robot" in meaning(label).groups]
-        if robotic and not chosen:
-            raise table.ask(
-                f"{listed(columns)} name models and robots, but not each robot for each model",
-                time=columns,
-            )
-        found = ModelColumns(columns, labels)
-    if not chosen and (rivals := [c for c in timed if not _lies_between(c, columns)]):
-        raise table.ask(f"{listed(rivals + columns)} could each be the time", models=columns)
+    found = _with_robots(table, columns, keys)
+    if found and not chosen and (rivals := [c for c in timed if not _lies_between(c, columns)]):
+        answers = ({"models": columns}, {"time": rivals})
+        raise table.ask(f"{listed(rivals + columns)} could each be the time", *answers)
     return found
+
+
+def _candidates(table: SheetTable, free: list[SheetColumn], keys: set[str]) -> list[SheetColumn]:
+    if chosen := [column for column in free if column.chosen and column.role is Role.MODEL]:
+        return chosen
+    columns = [column for column in free if not column.chosen and _names_a_model(column, keys)]
+    if not keys and len(columns) < 2:
+        columns = _unworded_models(table, free) or columns
+    return columns if columns[1:] or any(map(_is_marked, columns)) else []
+
+
+def _is_marked(column: SheetColumn) -> bool:
+    return column.header.lower().startswith(MODEL_PREFIX)
+
+
+def _with_robots(
+    table: SheetTable, columns: list[SheetColumn], keys: set[str]
+) -> ModelColumns | None:
+    """The model of each column, and its robot if the headers name both."""
+    labels, chosen = _labels(columns), columns[0].chosen
+    if any(map(_is_marked, columns)):
+        return _as_marked(columns, labels)
+    if (found := _as_grid(columns, labels, keys, chosen)) or chosen:
+        return found or ModelColumns(columns, labels)
+    if not keys and all(column.meaning.role is Role.ROBOT for column in columns):
+        return None  # `Robot model A`
+    if any("robot" in meaning(label).groups for label in labels):
+        problem = f"{listed(columns)} name models and robots, but not each robot for each model"
+        raise table.ask(problem, {"robots": columns}, {"models": columns})
+    return ModelColumns(columns, labels)
 
 
 def _unworded_models(table: SheetTable, free: list[SheetColumn]) -> list[SheetColumn]:
@@ -94,14 +108,12 @@ def _unworded_models(table: SheetTable, free: list[SheetColumn]) -> list[SheetCo
 
 
 def _labels(columns: list[SheetColumn]) -> list[str]:
-    """The headers without shares and units. The S of `Model S` is no unit, unless all have it."""
-    shared = len({split_unit(PERCENT.sub("", column.header)).unit for column in columns}) == 1
-    return [_label(column, shared) for column in columns]
+    """The headers without shares and units."""
+    headers = without_units(PERCENT.sub("", column.header) for column in columns)
+    return [_label(column, header.bare) for column, header in zip(columns, headers, strict=True)]
 
 
-def _label(column: SheetColumn, shared: bool) -> str:
-    unit = split_unit(PERCENT.sub("", column.header))
-    label = unit.bare if unit.sure or shared else PERCENT.sub("", column.header)
+def _label(column: SheetColumn, label: str) -> str:
     if label.lower().startswith(MODEL_PREFIX):
         return label[len(MODEL_PREFIX) :]
     if "time" not in column.meaning.groups:

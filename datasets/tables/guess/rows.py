@@ -3,87 +3,109 @@
 import math
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import lru_cache
 from itertools import compress
 from typing import NamedTuple
 
-from ...model.draft import WARNING
 from ...model.errors import InputError
 from ...model.rules.rule_table import SETTING_RULES, marked_rule
 from ..content.cells import is_dash, is_time, rough_time
-from ..content.notes import Unused
+from ..content.notes import Check, Unused
 from ..content.table import SheetColumn, SheetTable, listed
-from ..content.task_names import loose, names_no_task
+from ..content.task_names import TaskNames, loose, names_no_task
 from ..content.words import ROBOT_DATA, contains, meaning, mentions, says
-from ..plan import Roles
+from ..plan import Roles, Rows
 from .dummies import dummy_rows
+from .totals import total_rows
 from .uneven_rows import check_lengths
 
 _WORD = re.compile(r"[^\W\d]{3}|[^\0-\u2fff]{2}")
 _MOST_SUMMED = 300  # rows above a possible subtotal; adding up at every row would be quadratic
 
 
-@dataclass
-class SortedRows:
-    tasks: list[int] = field(default_factory=list)
-    robot_data: dict[str, tuple[str, int]] = field(default_factory=dict)  # label and row
-    shares: int | None = None
-    dummies: list[str] = field(default_factory=list)
+class _Kind(Enum):
+    TASK = auto()
+    DOUBTFUL = auto()  # read as a task
+    SHARES = auto()
+    ROBOT_DATA = auto()
+    SUMMARY = auto()
+    REMARK = auto()
+    STRAY = auto()
 
 
-def sort_rows(
-    table: SheetTable, roles: Roles, references: set[str], notes: list[str]
-) -> SortedRows:
-    """A row that precedence names is always a task. Any other must look like one."""
-    judge, rows, skipped = _Judge(table, roles, references), SortedRows(), []
-    if dummies := dummy_rows(table, roles):
-        rows.dummies = list(dict.fromkeys(roles.task[row] for row in sorted(dummies)))
-        notes.append(
-            f"{WARNING}{listed(map(repr, rows.dummies))} was left out as a dummy start or end. "
-            "To keep such a task, write its time as 0 s."
-        )
-    closed = False
-    for row in table.rows:
-        if row in dummies:
-            continue
-        if row in judge.named or (row in judge.linked and not judge.is_total(row, rows.tasks)):
-            rows.tasks.append(row)
-            continue
-        label = judge.label(row)
-        words = judge.words(row) if judge.is_numbered(row) else ""
-        where = f"{table.sheet.place(row)} ({(words or label)[:30] or 'no label'})"
-        if roles.models and judge.is_shares(row):
-            rows.shares = row
-        elif (role := judge.robot_role(row)) is not None:
-            rows.robot_data[role] = (label, row)
+def sort_rows(table: SheetTable, roles: Roles, arcs: list[SheetColumn], notes: list[str]) -> Rows:
+    """A row that precedence names, here or in `arcs`, is a task. Any other must look like one."""
+    judge, dummies = _Judge(table, roles, _references(roles, arcs)), dummy_rows(table, roles)
+    if names := list(dict.fromkeys(roles.task[row] for row in sorted(dummies))):
+        text = f"{listed(map(repr, names))} was left out as a dummy start or end."
+        notes.append(Check(f"{text} To keep such a task, write its time as 0 s."))
+    tasks: list[int] = []
+    others: dict[int, _Kind] = {}
+    for row in (row for row in table.rows if row not in dummies):
+        kind = _Kind.TASK if row in judge.named else judge.kind(row, tasks)
+        if kind in (_Kind.TASK, _Kind.DOUBTFUL):
+            tasks.append(row)
+        if kind is not _Kind.TASK:
+            others[row] = kind
+    if not tasks:
+        raise InputError(f"{table}: no row under this header is a task with a time")
+    # With no header, a first row that was split in another way passes for a title.
+    above = range(table.rows[0] if table.header_row is None else 0)
+    others |= {row: _Kind.STRAY for row in above if "".join(table.sheet.rows[row])[:1].isdecimal()}
+    _tell(judge, others, notes)
+    check_lengths(table, roles, tasks, notes)
+    data = [row for row, kind in others.items() if kind is _Kind.ROBOT_DATA]
+    return Rows(
+        tasks,
+        {meaning(judge.label(row)).role: (judge.label(row), row) for row in data},
+        next((row for row, kind in others.items() if kind is _Kind.SHARES), None),
+        names,
+        [row for row, kind in others.items() if judge.is_dropped(row, kind)],
+    )
+
+
+def _references(roles: Roles, arcs: list[SheetColumn]) -> set[str]:
+    """The ids that precedence names, before it is known which rows are tasks."""
+    ids = list(dict.fromkeys(filter(None, roles.task.cells)))
+    names = TaskNames(ids, (), [])
+    found: set[str] = set()
+    for column in roles.links + arcs:
+        # A heading repeated across the table stands in this column too, and names nothing.
+        ids_beside = roles.task.cells if column in roles.links else [None] * len(column.rows)
+        cells = zip(column.cells, ids_beside, column.rows, strict=True)
+        rows = {cell: row for cell, beside, row in cells if cell != beside}
+        for cell, row in rows.items():
+            try:
+                found.update(loose(ids[task]) for task in names.in_cell(column, row))
+            except InputError:  # raised again later, if the row turns out to be a task
+                found.update(map(loose, re.split(r"\s*[,;.]\s*", cell)))
+    return found
+
+
+def _tell(judge: "_Judge", kinds: dict[int, _Kind], notes: list[str]) -> None:
+    sheet, skipped = judge.table.sheet, []
+    for row, kind in kinds.items():
+        label, numbered = judge.label(row), judge.is_numbered(row)
+        name = f"({((judge.words(row) if numbered else '') or label)[:30] or 'no label'})"
+        text = ""
+        if kind is _Kind.DOUBTFUL:
+            text = "was read as a task with no precedence. If it is a total or a remark, delete it"
+        elif kind is _Kind.STRAY:
+            text = "stands apart, has no precedence and was not read as a task. If it is one, "
+            text += "give it an id like the others'"
+        elif kind is _Kind.ROBOT_DATA:
             if not judge.is_odd(row) and "(" not in label:
-                notes.append(f"{WARNING}{where} was read as the robots' {role}, and not as a task.")
-        elif closed or judge.is_no_task(row, rows.tasks):
-            closed = closed or judge.closes(row, rows.tasks)
-            if judge.is_numbered(row) and judge.has_time(row) and label not in ("Σ", "∑"):
-                notes.append(f"{WARNING}{where} was taken for a total or a summary, not a task.")
-            elif not (_is_setting(label) or contains(label, "stations")):
-                skipped.append(where.removeprefix(f"sheet {table.sheet.name!r}, "))
-        elif judge.is_stray(row, rows.tasks):
-            notes.append(
-                f"{WARNING}{where} stands apart, has no precedence and was not read as a task. "
-                "If it is one, give it an id like the others'."
-            )
-        else:
-            if judge.is_doubtful(row, rows.tasks):
-                notes.append(
-                    f"{WARNING}{where} was read as a task with no precedence. If it is a total "
-                    "or a remark, delete it."
-                )
-            rows.tasks.append(row)
+                text = f"was read as the robots' {meaning(label).role}, and not as a task"
+        elif numbered and judge.has_time(row) and kind is not _Kind.SHARES and label not in "Σ∑":
+            text = "was taken for a total or a summary, not a task"
+        elif not (kind is _Kind.SHARES or _is_setting(label) or contains(label, "stations")):
+            skipped.append(f"{sheet.row_name(row)} {name}")
+        if text:
+            notes.append(Check(f"{sheet.place(row)} {name} {text}."))
     if skipped:
         notes.append(f"Skipped as totals, headings or remarks: {listed(skipped)}.")
         notes.append(Unused(listed(skipped, 3)))
-    if not rows.tasks:
-        raise InputError(f"{table}: no row under this header is a task with a time")
-    check_lengths(table, roles, rows.tasks, notes)
-    return rows
 
 
 class _Shape(NamedTuple):
@@ -111,6 +133,33 @@ class _Judge:
         self.last_linked = max(self.linked, default=-1)
         shapes = Counter(map(_Shape.of, named or ids))
         self.shapes = set(shapes) if named else {shape for shape, _ in shapes.most_common(1)}
+        self.totals = set() if roles.robot else total_rows(table, roles.times)
+        self.closed = False
+
+    def kind(self, row: int, above: list[int]) -> _Kind:
+        """What a row is that precedence does not name. `above` are the tasks so far."""
+        total = (row in self.totals and row not in self.linked) or self.is_total(row, above)
+        if row in self.linked and not total:
+            return _Kind.TASK
+        if self.roles.models and self.is_shares(row):
+            return _Kind.SHARES
+        if self.is_robot_data(row):
+            return _Kind.ROBOT_DATA
+        if self.closed or total or self.is_summary(row):
+            self.closed = self.closed or self.closes(row, above)
+            return _Kind.SUMMARY
+        if self.is_remark(row):
+            return _Kind.REMARK
+        if self.is_stray(row, above):
+            return _Kind.STRAY
+        return _Kind.DOUBTFUL if self.is_doubtful(row, above) else _Kind.TASK
+
+    def is_dropped(self, row: int, kind: _Kind) -> bool:
+        """Whether a row is left out that may be a task with its time in another column."""
+        numeric = [c for c in self.table.columns if c.is_numeric and c is not self.roles.task]
+        return kind is _Kind.STRAY or (
+            kind is _Kind.REMARK and any(is_time(c[row]) for c in numeric)
+        )
 
     def label(self, row: int) -> str:
         return self.words(row) if is_dash(self.roles.task[row]) else self.roles.task[row]
@@ -152,17 +201,13 @@ class _Judge:
         weighed = any(is_time(column[row].rstrip("% ")) for column in self.roles.times)
         return named and weighed and row not in self.linked
 
-    def robot_role(self, row: int) -> str | None:
+    def is_robot_data(self, row: int) -> bool:
         if self.is_numbered(row) or self.roles.robot or not self.has_time(row):
-            return None
+            return False
         found = meaning(self.label(row))
         bare = found.rest in ("", "kw") and not found.groups & {"task", "time", "statistic"}
-        if "other" in found.groups and "(" not in self.label(row):  # `Power tool` may be a task
-            return None
-        return found.role if found.role in ROBOT_DATA and bare else None
-
-    def is_no_task(self, row: int, above: list[int]) -> bool:
-        return self.is_total(row, above) or self.is_summary(row) or self.is_remark(row)
+        other = "other" in found.groups and "(" not in self.label(row)  # `Power tool` is a task
+        return found.role in ROBOT_DATA and bare and not other
 
     def closes(self, row: int, above: list[int]) -> bool:
         """Under the grand total stand figures such as a target or an efficiency, but no tasks."""

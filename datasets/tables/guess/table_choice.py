@@ -1,14 +1,14 @@
-"""Deciding which of a file's tables holds the tasks, and which their precedence."""
+"""Deciding which of a file's tables holds the tasks."""
 
-from ...model.draft import WARNING
+from typing import NamedTuple
+
 from ...model.errors import InputError, unknown
-from ..arc_list import ArcList, bare_arc_list
+from ..content.notes import Check
 from ..content.sheet import Sheet
 from ..content.table import SheetTable, listed
-from ..content.words import LINKS, NAMES, Role, contains
+from ..content.words import LINKS, NAMES, TIMES, Role, contains
 from ..files.table_file import TableFile
-from .columns import suggested_roles
-from .links import reading_by_cells, take_reading
+from .links import roles_by_cells
 
 NO_TABLE = (
     "no instance was found: the file is in no benchmark format, and has no table with a header "
@@ -30,11 +30,6 @@ def on_wanted_sheet(file: TableFile, wanted: str | None) -> list[SheetTable]:
     return [table for table in file.tables if table.sheet.name == name]
 
 
-def size(table: SheetTable) -> int:
-    """Its number of cells."""
-    return len(table.rows) * len(table.columns)
-
-
 def is_example(sheet: Sheet) -> bool:
     """Whether a sheet's name or title says that it only shows how to fill in another."""
     titles = [row for row in sheet.rows[:3] if len(row) - row.count("") == 1]
@@ -42,97 +37,95 @@ def is_example(sheet: Sheet) -> bool:
     return any(contains(text, "example") for text in texts)
 
 
-def table_of_tasks(tables: list[SheetTable], file: TableFile, notes: list[str]) -> SheetTable:
+def foreign_sheets(file: TableFile, tasks: SheetTable, apart: list[SheetTable]) -> set[str | None]:
+    """What stands beside the tasks of another sheet belongs to those."""
+    others = [table for table in file.tables if table not in apart and not table.sheet.hidden]
+    foreign = {t.sheet.name for t in others if t.having(*LINKS) and _is_timed(t)}
+    if not is_example(tasks.sheet):
+        foreign |= {sheet.name for sheet in file.sheets if sheet.name and is_example(sheet)}
+    return foreign - {tasks.sheet.name}
+
+
+class _Merit(NamedTuple):
+    """The signs of a table of tasks, the weightiest first."""
+
+    numeric: bool
+    linked: bool
+    chosen: bool
+    timed_names: bool
+    long: bool
+    named: bool
+    timed: bool
+    several_rows: bool
+
+    @classmethod
+    def of(cls, table: SheetTable, by_cells: bool, longest: int) -> "_Merit":
+        timed, named = _is_timed(table), bool(table.having(*NAMES))
+        numeric = timed or any(c.is_numeric for c in table.having(Role.UNKNOWN, Role.STATISTIC))
+        linked = bool(table.having(*LINKS) or (by_cells and numeric and roles_by_cells(table)))
+        chosen = any(column.chosen for column in table.columns)
+        long = timed and not named and len(table.rows) == longest
+        return cls(
+            numeric, linked, chosen, timed and named, long, named, timed, bool(table.rows[1:])
+        )
+
+
+def _is_timed(table: SheetTable) -> bool:
+    return any(column.is_numeric for column in table.having(*TIMES, Role.ROBOT, Role.MODEL))
+
+
+def table_of_tasks(tables: list[SheetTable], notes: list[str]) -> SheetTable:
     """The one table that has times and precedence. Known headers alone do not make it the one."""
     if not tables:
         raise InputError(NO_TABLE)
     several = len({table.sheet.name for table in tables}) > 1
-    merits = {table: _merit(table, several) for table in tables}
-    numeric, linked, chosen = max(merits.values())[:3]
+    longest = max(len(table.rows) for table in tables)
+    merits = {table: _Merit.of(table, several, longest) for table in tables}
     best = [table for table in tables if merits[table] == max(merits.values())]
-    rivals = [t for t in tables if merits[t][:3] == (numeric, linked, chosen) and t.rows[1:]]
-    if several and all(is_example(table.sheet) for table in best):
-        rivals += [t for t in tables if merits[t][0] and t.rows[2:] and t not in rivals]
-    elif not linked:
-        rivals = []
-    else:  # a short table with precedence may only show the way to a long one that has none yet
-        longest = max(len(table.rows) for table in best)
-        named = [
-            t for t in tables if merits[t][3:5] == (True, True) and t.sheet is not best[0].sheet
-        ]
-        rivals += [
-            t for t in named if min(len(c.distinct) for c in t.having(*NAMES)) > 1.5 * longest
-        ]
-    sheets = list(dict.fromkeys(table.sheet for table in best + rivals))
+    sheets = {table.sheet for table in best + _rivals(best, merits)}
     if len(sheets) > 1:
-        return _on_one_sheet([t for t in tables if t.sheet in sheets], merits, file, notes)
+        return _on_one_sheet({t: merits[t] for t in tables if t.sheet in sheets}, notes)
     if len(best) > 1:
         raise InputError(
             f"there are tables of tasks at {' and at '.join(map(str, best[:3]))}; join them "
             "under one header, or give each its own sheet or file"
         )
-    table = best[0]
-    if table in file.guessed and not table.having(*NAMES, *LINKS):
-        if chosen or not (reading := reading_by_cells(table)):
-            raise table.ask(
-                "the headers are not among the words that are known", **suggested_roles(table)
-            )
-        take_reading(reading, notes)
-    return table
+    return best[0]
 
 
-def _merit(table: SheetTable, by_cells: bool) -> tuple[bool, ...]:
-    timed = any(c.is_numeric for c in table.having(Role.TIME, Role.ROBOT, Role.MODEL))
-    numeric = timed or any(c.is_numeric for c in table.having(Role.UNKNOWN, Role.STATISTIC))
-    linked = bool(table.having(*LINKS) or (by_cells and numeric and reading_by_cells(table)))
-    chosen = any(column.chosen for column in table.columns)
-    return numeric, linked, chosen, bool(table.having(*NAMES)), timed, len(table.rows) > 1
+def _rivals(best: list[SheetTable], merits: dict[SheetTable, _Merit]) -> list[SheetTable]:
+    """The tables that may as well be meant, though they have fewer of the signs."""
+    top = merits[best[0]]
+    alike = [
+        table
+        for table, own in merits.items()
+        if (own.numeric, own.linked, own.chosen) == (top.numeric, top.linked, top.chosen)
+        if own.several_rows
+    ]
+    if all(is_example(table.sheet) for table in best):
+        return alike + [table for table in merits if merits[table].numeric and table.rows[2:]]
+    if not top.linked:
+        return []
+    # A short table with precedence may only show the way to a long one that has none yet.
+    most = 1.5 * max(len(table.rows) for table in best)
+    named = [table for table in merits if merits[table].timed_names]
+    return alike + [t for t in named if min(len(c.distinct) for c in t.having(*NAMES)) > most]
 
 
-def _on_one_sheet(
-    tables: list[SheetTable],
-    merits: dict[SheetTable, tuple[bool, ...]],
-    file: TableFile,
-    notes: list[str],
-) -> SheetTable:
+def _on_one_sheet(merits: dict[SheetTable, _Merit], notes: list[str]) -> SheetTable:
     """An example gives way to one other sheet that is at least as full."""
-    examples = [table for table in tables if is_example(table.sheet)]
-    others = [table for table in tables if table not in examples]
+    examples = [table for table in merits if is_example(table.sheet)]
+    others = [table for table in merits if table not in examples]
     if examples and len({table.sheet.name for table in others}) == 1:
-        as_long = max(len(t.rows) for t in others) >= max(len(t.rows) for t in examples)
-        if as_long and max(merits[t][:2] for t in others) >= max(merits[t][:2] for t in examples):
-            notes.append(
-                f"{WARNING}sheet {examples[0].sheet.name!r} was taken for an example, and "
-                f"{others[0].sheet.name!r} was read; --sheet chooses."
-            )
-            return table_of_tasks(others, file, notes)
-    sheets = listed(dict.fromkeys(repr(table.sheet.name) for table in tables))
+        sizes = [max(len(table.rows) for table in some) for some in (others, examples)]
+        signs = [max((merits[t].numeric, merits[t].linked) for t in s) for s in (others, examples)]
+        if sizes[0] >= sizes[1] and signs[0] >= signs[1]:
+            example, own = examples[0].sheet.name, others[0].sheet.name
+            text = f"sheet {example!r} was taken for an example, and {own!r} was read"
+            notes.append(Check(f"{text}; --sheet chooses.", example))
+            return table_of_tasks(others, notes)
+    sheets = listed(dict.fromkeys(repr(table.sheet.name) for table in merits))
     raise InputError(
         f"the sheets {sheets} each hold a table of tasks; choose one with --sheet (in a grid, "
         "sheet:)"
     )
-
-
-def one_list(lists: list[ArcList], others: list[SheetTable], tasks: SheetTable) -> list[ArcList]:
-    """The precedence of a table that has none of its own; refuse to pass over what may be it."""
-    if len(lists) > 1:
-        raise InputError(
-            f"there are lists of arcs at {' and at '.join(str(arcs.table) for arcs in lists)}; "
-            "keep one, or give the right one with --arcs FILE"
-        )
-    ids = {cell for column in tasks.columns[:3] for cell in column.cells if cell}
-    for table in () if lists else others:
-        naming = [c for c in table.columns if 2 * sum(x in ids for x in c.cells) > len(table.rows)]
-        # Numbered notes name tasks by chance, but only in their first column.
-        rest = [cell for column in table.columns[1:] for cell in column.cells if cell]
-        if naming and 2 * sum(len(cell) < 12 or cell in ids for cell in rest) > len(rest):
-            if arcs := bare_arc_list(table.sheet):
-                return [arcs]
-            if table.columns[0] in naming or naming[1:]:
-                ends = (naming if naming[1:] else table.columns)[:2]
-                raise table.ask(
-                    "this table names tasks and may be their precedence. If it is not, delete it; "
-                    "predecessors=none says that tasks may be done in any order",
-                    **{"from": ends[:1], "to": ends[1:]},
-                )
-    return lists

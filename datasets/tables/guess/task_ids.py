@@ -2,15 +2,19 @@
 
 import re
 
-from ...model.draft import WARNING
 from ...model.errors import InputError
 from ...model.instance import MAX_TASKS, check_size
+from ...model.rules.rule_table import marked_rule
 from ..content.cells import is_time
+from ..content.notes import Check
 from ..content.sheet import Sheet, letter
 from ..content.table import SheetColumn, SheetTable, listed
 from ..content.task_names import loose, mentioned, names_no_task
-from ..content.words import NAMES, Role, meaning
-from .links import is_unique, named_rows
+from ..content.words import LINKS, NAMES, TIMES, Role, meaning
+from .links import named_rows
+from .totals import total_rows
+
+_FROM_ONE = "their order, from 1"
 
 
 class RowNumbers(SheetColumn):
@@ -19,94 +23,145 @@ class RowNumbers(SheetColumn):
     def __str__(self) -> str:
         return self.header
 
+    def place(self, row: int) -> str:
+        return self.sheet.place(row)
+
 
 def choose_ids(
-    table: SheetTable, links: list[SheetColumn], arc_columns: list[SheetColumn], notes: list[str]
-) -> SheetColumn | None:
+    table: SheetTable, links: list[SheetColumn], elsewhere: set[str], notes: list[str]
+) -> SheetColumn:
     """Of the columns that may be the id, the one that has most of the names that arcs use."""
-    if chosen := [column for column in table.having(Role.TASK) if column.chosen]:
-        return chosen[0]
-    known = [column for column in table.having(*NAMES) if any(column.cells)]
+    chosen = [column for column in table.having(Role.TASK) if column.chosen]
+    known = chosen[:1] or [column for column in table.having(*NAMES) if any(column.cells)]
     if known and min(len(column.distinct) for column in known) > 1.1 * MAX_TASKS:
         check_size(len(known[0].distinct), 1)  # before the rows are judged one by one
     known.sort(key=lambda c: (c.role is not Role.TASK, -len(c.meaning.groups & {"task", "number"})))
-    references = {name for name in mentioned(links + arc_columns) if not names_no_task(name)}
-    hits = {column: len(references.intersection(map(loose, column.distinct))) for column in known}
-    if 2 * max(hits.values(), default=0) <= len(references) and not (
-        known and links and _resolves(known[0], links)
-    ):
-        for column in table.having(Role.UNKNOWN, Role.IGNORE, Role.MODEL):
-            early = column in table.columns[:3]
-            if not column.chosen and is_unique(column) and (early or _resolves(column, links)):
-                hits[column] = len(references.intersection(map(loose, column.distinct)))
-        # Times that happen to be small numbers are no ids.
-        fits = any(hits[c] and (c in known or not links or _resolves(c, links)) for c in hits)
-        if not fits and (numbers := _row_numbers(table, links, references, notes)):
-            for column in table.having(Role.TASK):
-                column.role = Role.IGNORE if column.is_numeric else Role.DESCRIPTION
+    references = {name for name in mentioned(links) | elsewhere if not names_no_task(name)}
+    hits = {column: _hits(column, references) for column in known}
+    most = max(hits.values(), default=0)
+    resolved = bool(known and links and most < len(references) and _resolves(known[0], links))
+    if not chosen and most < len(references):
+        hits |= _under_other_headers(
+            table, links, references, resolved or 2 * most > len(references)
+        )
+    if not (resolved or any(hits.values())):
+        if numbers := _referred_numbers(table, links, references, notes):
             return numbers
-    best = [column for column in hits if hits[column] == max(hits.values())]
-    if not best or (best[0] not in known and not hits[best[0]] and best[0] is not table.columns[0]):
-        return None
-    rivals = [
-        c for c in best[1:] if hits[c] and c.role is Role.TASK and _differ(c, best[0], references)
-    ]
-    if not rivals:
-        return best[0]
-    ids = [column for column in (best[0], *rivals) if not _counts_rows(column)]
-    if len(ids) != 1:
-        raise table.ask(f"{listed([best[0], *rivals])} could each be the id", task=best[:1])
-    notes.append(f"{WARNING}precedence was taken to name tasks by {ids[0]}, not by row number.")
-    return ids[0]
+        if not known:
+            return _unreferred_ids(table, notes)
+    return _best(table, hits, references, notes)
+
+
+def _hits(column: SheetColumn, references: set[str]) -> int:
+    return len(references.intersection(map(loose, column.distinct)))
 
 
 def _resolves(column: SheetColumn, links: list[SheetColumn]) -> bool:
     return all(named_rows(column.cells, link) is not None for link in links)
 
 
-def _row_numbers(
+def _under_other_headers(
+    table: SheetTable, links: list[SheetColumn], references: set[str], codes_only: bool
+) -> dict[SheetColumn, int]:
+    """Any header may stand over the ids. But times that happen to be small numbers are none."""
+    hits = {}
+    for column in table.columns:
+        if column.chosen or column.role in (*NAMES, *LINKS) or marked_rule(column.header):
+            continue
+        vague = column.role in (Role.UNKNOWN, Role.IGNORE, Role.MODEL)
+        sizes = [size for size in column.sizes if size >= 0]
+        if column.is_numeric and (codes_only or not (vague or sizes == sorted(sizes))):
+            continue
+        if column.is_unique and (found := _hits(column, references)):
+            whole = links and _resolves(column, links)
+            if whole or not column.is_numeric or (not links and 2 * found > len(references)):
+                hits[column] = found
+    return hits
+
+
+def _best(
+    table: SheetTable, hits: dict[SheetColumn, int], references: set[str], notes: list[str]
+) -> SheetColumn:
+    first, *others = [column for column in hits if hits[column] == max(hits.values())]
+    rivals = [
+        c for c in others if hits[c] and c.role is Role.TASK and _differ(c, first, references)
+    ]
+    if not rivals:
+        return first
+    ids = [column for column in (first, *rivals) if not _counts_rows(column)]
+    if len(ids) != 1:
+        answers = ({"task": [column]} for column in (first, *rivals))
+        raise table.ask(f"{listed([first, *rivals])} could each be the id", *answers)
+    notes.append(Check(f"precedence was taken to name tasks by {ids[0]}, not by row number."))
+    return ids[0]
+
+
+def _unreferred_ids(table: SheetTable, notes: list[str]) -> SheetColumn:
+    """With no header for ids and no arcs to show them: the first column, or else the rows."""
+    first = table.columns[0]
+    others = any(column.is_numeric for column in table.columns[1:])
+    if first.role in (Role.UNKNOWN, Role.IGNORE, Role.MODEL) and first.is_unique and others:
+        return first
+    notes.append(Check("no column has ids, so each row is a task, numbered from 1."))
+    return _numbers(table, {row: str(n) for n, row in enumerate(_timed_rows(table), 1)}, _FROM_ONE)
+
+
+def _timed_rows(table: SheetTable, with_totals: bool = False) -> list[int]:
+    numeric = [c for c in table.columns if c.is_numeric and c.role not in LINKS]
+    timed = [c for c in numeric if c.role in (*TIMES, Role.ROBOT, Role.MODEL)] or numeric
+    totals = set() if with_totals else total_rows(table, timed)
+    return [r for r in table.rows if r not in totals and any(is_time(c[r]) for c in timed)]
+
+
+def _numbers(table: SheetTable, ids: dict[int, str], way: str) -> SheetColumn:
+    sheet = Sheet([[ids.get(row, "")] for row in range(len(table.sheet.rows))], table.sheet.name)
+    return RowNumbers(sheet, table.rows, 0, way, meaning(""), Role.TASK)
+
+
+def _countings(table: SheetTable, links: list[SheetColumn], rows: list[int]) -> list[SheetColumn]:
+    """The ways in which people count the rows of tasks."""
+    cells = {cell for column in links for cell in column.distinct}
+    start = int(not (any(re.search(r"\b0\b", cell) for cell in cells) and cells & {"", "-", "[]"}))
+    ways = {f"their order, from {start}": {row: str(n) for n, row in enumerate(rows, start)}}
+    by_sheet = {row: str(row + 1) for row in rows}
+    if links and not table.sheet.turned and by_sheet not in ways.values():
+        ways["the sheet's row numbers"] = by_sheet
+    if links:
+        ways["their order, from A"] = {row: letter(n) for n, row in enumerate(rows)}
+    return [_numbers(table, ids, way) for way, ids in ways.items() if rows]
+
+
+def _referred_numbers(
     table: SheetTable, links: list[SheetColumn], references: set[str], notes: list[str]
 ) -> SheetColumn | None:
     """The way of counting rows under which precedence resolves, and runs down the table."""
-    timed = [c for c in table.having(Role.TIME, Role.ROBOT, Role.MODEL) if c.is_numeric]
-    timed = timed or [
-        column for column in table.columns if column.is_numeric and column not in links
-    ]
-    if not references or not timed:
-        return None
-    rows = [row for row in table.rows if any(is_time(column[row]) for column in timed)]
-    cells = {cell for column in links for cell in column.distinct}
-    ways = {"their order, from 1": [str(n) for n in range(1, len(rows) + 1)]}
-    if any(re.search(r"\b0\b", cell) for cell in cells) and cells & {"", "-", "[]"}:
-        ways = {"their order, from 0": [str(n) for n in range(len(rows))]}
-    if links and not table.sheet.turned:
-        ways["the sheet's row numbers"] = [str(row + 1) for row in rows]
-    if links:
-        ways["their order, from A"] = [letter(n) for n in range(len(rows))]
-    merits: dict[tuple[str, ...], tuple[tuple[bool, bool], str, dict[int, str]]] = {}
-    for way, ids in ways.items():
-        id_of = dict(zip(rows, ids, strict=True))
-        found = [named_rows([id_of.get(row, "") for row in table.rows], link) for link in links]
-        if None in found or (not links and not references & set(ids)):
-            continue
-        arcs = [
-            pair if link.role is Role.SUCCESSORS else pair[::-1]
-            for link, pairs in zip(links, found, strict=True)
-            for pair in pairs or ()
+    fits: list[SheetColumn] = []
+    for with_totals in (False, True) if references else ():  # a task may add up by chance
+        ways = [] if fits else _countings(table, links, _timed_rows(table, with_totals))
+        fits += [
+            ids for ids in ways if (_resolves(ids, links) if links else _hits(ids, references))
         ]
-        starts = any(table.rows[before] == rows[0] for before, _ in arcs)
-        merits.setdefault(tuple(ids), ((all(a < b for a, b in arcs), starts), way, id_of))
-    if not merits:
-        return None
-    (merit, way, id_of), *others = sorted(merits.values(), key=lambda one: one[0], reverse=True)
-    if others and others[0][0] == merit:
+    merits = {ids: _merit(ids, links) for ids in fits}
+    best = [ids for ids in merits if merits[ids] == max(merits.values())]
+    if best[1:]:
         raise InputError(
-            f"{table}: precedence may name tasks by {way} or by {others[0][1]}; add a column "
+            f"{table}: precedence may name tasks by {best[0]} or by {best[1]}; add a column "
             "headed ID with each task's number"
         )
-    notes.append(f"{WARNING}no column has the ids that precedence uses, so tasks go by {way}.")
-    sheet = Sheet([[id_of.get(row, "")] for row in range(len(table.sheet.rows))], table.sheet.name)
-    return RowNumbers(sheet, table.rows, 0, way, meaning(""), Role.TASK)
+    for ids in best:
+        notes.append(Check(f"no column has the ids that precedence uses, so tasks go by {ids}."))
+    return next(iter(best), None)
+
+
+def _merit(ids: SheetColumn, links: list[SheetColumn]) -> tuple[bool, bool]:
+    """Whether all arcs run down the table, and whether one starts at the first task."""
+    arcs = [
+        pair if link.role is Role.SUCCESSORS else pair[::-1]
+        for link in links
+        for pair in named_rows(ids.cells, link) or ()
+    ]
+    first = next(at for at, cell in enumerate(ids.cells) if cell)
+    return all(before < after for before, after in arcs), any(arc[0] == first for arc in arcs)
 
 
 def _differ(first: SheetColumn, second: SheetColumn, references: set[str]) -> bool:

@@ -1,122 +1,212 @@
-"""Deciding which columns hold times: one for each robot, or the one of a manual line.
+"""Deciding which columns hold times.
 
-A column of numbers that is wrongly taken for a robot, or wrongly left out, changes the answer
-without a sign. So what neither the header nor the numbers settle is asked, or at least told.
+Several columns of numbers may be robots, product models, readings of a stopwatch or the parts of
+one time. Each gives another line, so what neither the headers nor the cells settle is asked.
 """
 
 import math
 import re
 from collections import Counter
-from itertools import pairwise
+from collections.abc import Callable
 from statistics import fmean, median, median_high
+from typing import NamedTuple
 
-from ...model.draft import WARNING
-from ...model.errors import InputError
 from ..content.cells import SECONDS, is_cannot
-from ..content.table import SheetColumn, SheetTable, listed, references
-from ..content.words import TIME_PREFIX, Role, contains, fold, implied_unit, meaning, split_unit
+from ..content.labels import robot_in
+from ..content.notes import Check, accounted_for
+from ..content.table import Answer, Question, SheetColumn, SheetTable, listed, references
+from ..content.words import (
+    ROBOT_DATA,
+    TIMES,
+    Role,
+    contains,
+    fold,
+    implied_unit,
+    meaning,
+    split_unit,
+)
 
 _PREFERRED = ("s", None, "min", "ms", "cmin", "tmu", "h")
 _WIDEST_RATIO = 4  # between the usual times of two robots
-_FIRST_WORD = re.compile(r"^([^\s_:/(\[-]+)[\s_:/-]*")
-_LAST_WORD = re.compile(r"[\s_:/-]+([^\s_:/-]+)$")
 
 
-def choose_times(table: SheetTable, free: list[SheetColumn], notes: list[str]) -> list[SheetColumn]:
-    """The columns of times, among those that have no other role yet."""
-    if chosen := [column for column in free if column.chosen and column.role is Role.TIME]:
+class _Candidates(NamedTuple):
+    """Columns by what their headers say. `others` are all numeric ones beside the first two."""
+
+    robots: list[SheetColumn]
+    timed: list[SheetColumn]
+    others: list[SheetColumn]
+    unsure: list[SheetColumn]
+    summaries: list[SheetColumn]
+
+    @classmethod
+    def of(cls, table: SheetTable, free: list[SheetColumn]) -> "_Candidates":
+        robots = [c for c in free if c.meaning.names_a_robot and _may_hold_times(c)]
+        timed = [c for c in free if c.role is Role.TIME and _may_hold_times(c)]
+        if any(not column.meaning.rest for column in timed):
+            # Beside the time may stand the cycle time on every row, or the number of a worker.
+            varying = [column for column in timed if len(column.distinct - {""}) > 1]
+            timed = varying if len(varying) == 1 else timed
+            robots = [column for column in robots if not column.counts_up]
+        others = [column for column in free if column.is_numeric and column not in robots + timed]
+        unsure = [
+            c for c in others if c.role in (Role.UNKNOWN, Role.ROBOT) and not _is_index(c, table)
+        ]
+        return cls(robots, timed, others, unsure, [c for c in others if c.role is Role.STATISTIC])
+
+    @property
+    def means(self) -> list[SheetColumn]:
+        return [column for column in self.summaries if "mean" in column.meaning.groups]
+
+
+def choose_times(
+    table: SheetTable, free: list[SheetColumn], robots: set[str], notes: list[str]
+) -> list[SheetColumn]:
+    """The columns of times, among those with no other role. `robots` are names from elsewhere."""
+    if chosen := [column for column in free if column.chosen and column.role in TIMES]:
         return chosen
-    free = _without_conversions([column for column in free if not column.chosen])
-    robots = [c for c in free if c.meaning.names_a_robot and _may_hold_times(c)]
-    timed = [c for c in free if c.role is Role.TIME and _may_hold_times(c)]
-    if any(not column.meaning.rest for column in timed):
-        # Beside the time may stand the cycle time on every row, or the number of a worker.
-        varying = [column for column in timed if len(column.distinct - {""}) > 1]
-        timed = varying if len(varying) == 1 else timed
-        robots = [column for column in robots if not _looks_like_labels(column)]
-    numeric = [column for column in free if column.is_numeric and column not in robots + timed]
-    unsure = [
-        c for c in numeric if c.role in (Role.UNKNOWN, Role.ROBOT) and not _is_index(c, table)
-    ]
-    summaries = [column for column in numeric if column.role is Role.STATISTIC]
-    if means := [column for column in summaries if "mean" in column.meaning.groups]:
-        summaries = [c for c in summaries if c in means or contains(c.header, "standard")]
-
-    _check_parts(table, timed)
-    if len(timed) == 1 and not robots:
-        times = _manual(table, timed[0], unsure)
-    elif timed and not all(column.meaning.rest for column in timed):
-        raise table.ask(
-            f"{listed(timed + robots)} could each be the time",
-            time=[column for column in robots if column.is_numeric]
-            or [max(timed, key=lambda c: (contains(c.header, "standard"), _unit(c) == "s"))],
-        )
-    elif not robots + timed and len(summaries) == 1 and _is_the_time(summaries[0], unsure):
-        times = _manual(table, summaries[0], unsure)
-    elif not robots + timed and means and len(unsure) == 1:
-        if means[1:] or not _may_be_deviation(unsure[0], means[0]):
-            raise table.ask(f"{listed(means + unsure)} could each be the time", time=means[:1])
-        times = means
-    elif (
-        not robots + timed + unsure
-        and means[1:]
-        and all("brand" in c.meaning.groups for c in means)
-    ):
-        times = means
-    else:
-        times = _robots(table, robots + timed, unsure)
-        if len(means) == 1 and _are_readings(times, means[0]):
-            notes.append(f"{WARNING}{listed(times, 5)} were taken for readings of {means[0]}.")
-            return means
-        _tell_of_guessed_robots(times, notes)
-    if not times:
-        alike = [column for column in numeric if _stem(column) == _stem(numeric[0])]
-        raise table.ask("no column is headed as times", time=alike or "COLUMN")
-    left = [c for c in numeric if c not in times and _might_be_missed(c, times, unsure)]
-    if left:
-        notes.append(
-            f"{WARNING}the numbers in {listed(left, 5)} were not read as times; --columns "
-            "time=... names the columns that are."
-        )
+    found = _Candidates.of(table, _without_conversions([c for c in free if not c.chosen]))
+    times = _whole_of_parts(table, found) or _one_time(table, found)
+    times = times or _several_times(table, found, robots, notes)
+    told = {*times, *accounted_for(notes)}
+    if left := [
+        c for c in found.others if c not in told and _might_be_missed(c, times, found.unsure)
+    ]:
+        text = "were not read as times; --columns time=... names the columns that are"
+        notes.append(Check(f"the numbers in {listed(left, 5)} {text}.", *left))
     return sorted(times, key=lambda column: column.index)
 
 
-def _check_parts(table: SheetTable, timed: list[SheetColumn]) -> None:
-    """Either column alone would be a wrong time."""
-    bare = {_unit(column): column for column in timed if not split_unit(column.header).bare}
-    if len(timed) == 2 and set(bare) == {"min", "s"} and not any(s >= 60 for s in bare["s"].sizes):
-        raise InputError(f"{table}: {listed(timed)} seem to be parts of a time; join them, as 1:21")
+def _whole_of_parts(table: SheetTable, found: _Candidates) -> list[SheetColumn]:
+    """Beside `Walk` or `NVA`, no other column is the whole time, unless it says so or adds up."""
+    robots = [c for c in found.robots if c.meaning.rest or "brand" in c.meaning.groups]
+    known = found.robots + found.timed + found.unsure
+    terms = known + [c for c in found.others if c not in known and _part(c)]
+    wholes = [column for column in found.timed if not (column.meaning.rest or _part(column))]
+    if robots[1:]:
+        return []
+    for whole in found.summaries + wholes:
+        if _is_derived(whole, terms, summaries=(sum,), distinct=2):
+            return [whole]
+    units = [_unit(column) for column in found.timed if not split_unit(column.header).bare]
+    beside = any(_part(column) == "other_part" for column in terms if column not in robots)
+    if units == ["min", "s"] or (beside and terms[1:] and not wholes):
+        raise _ask(table, terms, found, "parts")
+    return []
+
+
+def _part(column: SheetColumn) -> str | None:
+    """Whether a header names the work itself or another part of a time. `Load (kg)` is neither."""
+    main = contains(column.header, "main_part")
+    other = column.meaning.groups & {"other", *ROBOT_DATA} and not main
+    if other or "%" in column.header or column.counts_up:
+        return None
+    return "other_part" if contains(column.header, "other_part") else "main_part" if main else None
+
+
+def _one_time(table: SheetTable, found: _Candidates) -> list[SheetColumn]:
+    """The time of a manual line, if the headers show one."""
+    robots, timed, _, unsure, summaries = found
+    if means := found.means:
+        summaries = [c for c in summaries if c in means or contains(c.header, "standard")]
+    if len(timed) == 1 and not robots:
+        return _manual(table, timed[0], found)
+    if timed and not all(column.meaning.rest for column in timed):
+        timed = sorted(timed, key=lambda c: (not contains(c.header, "standard"), _unit(c) != "s"))
+        answers = [[c for c in robots if c.is_numeric], *([column] for column in timed[:3])]
+        problem = f"{listed(found.timed + robots)} could each be the time"
+        raise table.ask(problem, *({"time": some} for some in answers), {"parts": found.timed})
+    if robots or timed:
+        return []
+    # `Average time` is the time, unless there are several columns for it to be the average of.
+    if len(summaries) == 1 and len(unsure) <= ("time" in summaries[0].meaning.groups):
+        return _manual(table, summaries[0], found)
+    if means and len(unsure) == 1:
+        if means[1:] or not _may_be_deviation(unsure[0], means[0]):
+            answers = [[column] for column in means + unsure]
+            problem = f"{listed(means + unsure)} could each be the time"
+            raise table.ask(problem, *({"time": some} for some in answers))
+        return means
+    return []
+
+
+def _several_times(
+    table: SheetTable, found: _Candidates, named: set[str], notes: list[str]
+) -> list[SheetColumn]:
+    """The robots' columns, or the mean of some readings."""
+    sure, means = found.robots + found.timed, found.means
+    if not sure + found.unsure and means[1:] and all("brand" in c.meaning.groups for c in means):
+        return means
+    if not (times := _robots(table, sure, found)):
+        stems = Counter(map(_stem, found.others))
+        series = [column for column in found.others if stems[_stem(column)] > 1]
+        raise _ask(table, series or found.others, found)
+    if times[1:] and not _are_surely_robots(table, times, named):
+        numbered = len(times) > 2 and len(set(map(_stem, times))) == 1
+        if numbered and len(means) == 1 and _is_derived(means[0], times, 0.05):
+            notes.append(
+                Check(f"{listed(times, 5)} were taken for readings of {means[0]}.", *times)
+            )
+            return means
+        raise _ask(table, times, found)
+    if unsure := [column for column in times if column.role is not Role.ROBOT]:
+        other = f'. If they are something else, give --columns "ignore={references(unsure)}"'
+        read = f"a robot's times{other}" if times[1:] else "the times"
+        notes.append(Check(f"the numbers in {listed(unsure, 5)} were read as {read}."))
+    return times
+
+
+def _are_surely_robots(table: SheetTable, columns: list[SheetColumn], named: set[str]) -> bool:
+    """`Atlas`, `Time B` and `M2` need a sign: a title, a price, or a cell that says "cannot"."""
+    titles = [cell for cells in table.titles for cell in cells]
+    if _are_called_readings(table, columns):
+        return all(column.meaning.groups & {"robot", "resource"} for column in columns)
+    labels = [next(filter(None, table.sheet.rows[row])) for row in table.rows[:3] + table.rows[-4:]]
+    return (
+        any(c.role is Role.ROBOT and not re.fullmatch(r"[mt] \d+", c.meaning.rest) for c in columns)
+        or any(
+            meaning(text).groups & {"robot", "brand"} for text in (*titles, table.sheet.name or "")
+        )
+        or any(found.role in ROBOT_DATA[:2] and not found.rest for found in map(meaning, labels))
+        or any(
+            robot_in(column.header, list(named), whole=True) is not None for column in columns[:5]
+        )
+        or any(contains(column.header, "robot_kinds") for column in columns)
+        or any(cell.lower() in ("inf", "∞") for column in columns for cell in column.distinct)
+    )
+
+
+def _are_called_readings(table: SheetTable, columns: list[SheetColumn]) -> bool:
+    above = [cell for cells in table.titles[-1:] for cell in cells[1:]]
+    return any(contains(text, "readings") for text in (*above, *(c.header for c in columns[:9])))
+
+
+def _ask(
+    table: SheetTable, columns: list[SheetColumn], found: _Candidates, likeliest: str = ""
+) -> Question:
+    """The question of what some columns are, with every way to read them."""
+    columns = sorted(columns, key=lambda column: column.index)
+    if not columns[1:]:
+        return table.ask("no column is headed as times", {"time": columns})
+    sizes = [column.median for column in columns if column.median > 0] or [1]
+    numbered = all(re.search(r"\d", column.header) for column in columns)
+    if _are_called_readings(table, columns) or (
+        numbered and columns[2:] and max(sizes) < 1.5 * min(sizes)
+    ):
+        likeliest = likeliest or "readings"
+    likeliest = likeliest or ("parts" if max(sizes) > 2.5 * min(sizes) else "robots")
+    kinds = dict.fromkeys((likeliest, "robots", "models", "readings", "parts"))
+    answers: list[Answer] = [{"time": found.means[:1] if likeliest == "readings" else []}]
+    answers += [*({kind: columns} for kind in kinds), {"time": columns[:1]}]
+    return table.ask(
+        f"{listed(columns, 8)} may be robots, product models, readings of a stopwatch or the parts "
+        "of one time",
+        *answers,
+    )
 
 
 def _may_be_deviation(column: SheetColumn, mean: SheetColumn) -> bool:
     return not any(2 * own > size for own, size in zip(column.sizes, mean.sizes, strict=True))
-
-
-def _may_be_no_robot(column: SheetColumn) -> bool:
-    return column.role is not Role.ROBOT or bool(re.fullmatch(r"[mt] \d+", column.meaning.rest))
-
-
-def _are_readings(columns: list[SheetColumn], mean: SheetColumn) -> bool:
-    """A time study numbers its readings, and gives their mean."""
-    numbered = len(columns) > 2 and len(set(map(_stem, columns))) == 1
-    return numbered and all(map(_may_be_no_robot, columns)) and _is_derived(mean, columns, 0.05)
-
-
-def _tell_of_guessed_robots(times: list[SheetColumn], notes: list[str]) -> None:
-    """`Sedan`, `Time B` and `M2` may as well be products, or readings of a stopwatch."""
-    unsure = list(filter(_may_be_no_robot, times))
-    if len(unsure) == len(times) > 1:
-        notes.append(
-            f"{WARNING}{listed(times, 5)} were read as a robot's times each. If they are product "
-            f'models, give --columns "models={references(times)}".'
-        )
-    elif len(times) == 1 and times[0].role is not Role.ROBOT:
-        notes.append(f"{WARNING}the numbers in {times[0]} were read as the times.")
-    elif unsure := [column for column in unsure if column.role is not Role.ROBOT]:
-        notes.append(
-            f"{WARNING}the numbers in {listed(unsure, 5)} were read as a robot's times. If they "
-            f'are something else, give --columns "ignore={references(unsure)}".'
-        )
 
 
 def _without_conversions(columns: list[SheetColumn]) -> list[SheetColumn]:
@@ -155,37 +245,6 @@ def _is_conversion(column: SheetColumn, source: SheetColumn) -> bool:
     return _unit(column) != _unit(source) and close and telling
 
 
-def robot_names(columns: list[SheetColumn]) -> list[str]:
-    """Each column's header, without its unit and without words such as `time on`."""
-    units = [split_unit(column.header) for column in columns]
-    shared = len({unit.unit for unit in units}) == 1
-    names = []
-    for number, (column, unit) in enumerate(zip(columns, units, strict=True), 1):
-        name = unit.bare if unit.sure or shared else column.header
-        if name.lower().startswith(TIME_PREFIX):
-            name = name[len(TIME_PREFIX) :]
-        elif len(columns) == 1 and column.meaning.role in (Role.TIME, Role.STATISTIC):
-            name = ""
-        elif "time" in column.meaning.groups:
-            name = without_time_words(name)
-        names.append(name or f"R{number}")
-    return names
-
-
-def without_time_words(name: str) -> str:
-    """`UR5` of `Time on UR5`."""
-
-    def drop(match: re.Match[str]) -> str:
-        found = meaning(match[1])
-        spare = found.groups and not found.rest and found.groups <= {"time", "filler", "task"}
-        return "" if spare else match[0]
-
-    shorter = _LAST_WORD.sub(drop, _FIRST_WORD.sub(drop, name))
-    if shorter and shorter != name:
-        return without_time_words(shorter)
-    return re.sub(r"^[(\[](.*)[)\]]$", r"\1", name)
-
-
 def _may_hold_times(column: SheetColumn) -> bool:
     """Cells that only resemble times count too, so that they are refused rather than left out."""
     filled = [cell for cell in column.cells if cell]
@@ -195,66 +254,48 @@ def _may_hold_times(column: SheetColumn) -> bool:
 
 
 def _is_index(column: SheetColumn, table: SheetTable) -> bool:
-    return column is table.columns[0] and not column.header and _looks_like_labels(column)
+    return column is table.columns[0] and not column.header and column.counts_up
 
 
-def _looks_like_labels(column: SheetColumn) -> bool:
-    """Station and row numbers go up in steps of one or none, as times never do for long."""
-    sizes = [size for size in column.sizes if not math.isnan(size)]
-    return len(sizes) > 4 and all(after - before in (0, 1) for before, after in pairwise(sizes))
-
-
-def _manual(table: SheetTable, time: SheetColumn, unsure: list[SheetColumn]) -> list[SheetColumn]:
-    for column in unsure:
-        if not column.header and column.index == time.index + 1 and _is_full(column):
-            raise table.ask(
-                f"{column} has numbers and no header, and may hold more times",
-                time=[time, *(other for other in unsure if not other.header)],
-            )
+def _manual(table: SheetTable, time: SheetColumn, found: _Candidates) -> list[SheetColumn]:
+    """A header may be merged over more columns of times."""
+    bare = [column for column in found.unsure if not column.header]
+    if any(column.index == time.index + 1 and column.is_full for column in bare):
+        raise _ask(table, [time, *bare], found)
     return [time]
 
 
-def _is_full(column: SheetColumn) -> bool:
-    return 2 * sum(map(bool, column.cells)) > len(column.cells)
-
-
-def _is_the_time(summary: SheetColumn, unsure: list[SheetColumn]) -> bool:
-    """`Average time` is the time, unless there are robots' columns for it to be the average of."""
-    return "time" in summary.meaning.groups and len(unsure) < 2 or not unsure
-
-
-def _robots(
-    table: SheetTable, sure: list[SheetColumn], unsure: list[SheetColumn]
-) -> list[SheetColumn]:
-    """The columns that are surely robots', and those of the `unsure` that must be too."""
-    unsure = [c for c in unsure if (c.header or _is_full(c)) and not _is_derived(c, sure + unsure)]
-    stems = Counter(_stem(column) for column in sure + unsure)
-    marked = [c for c in unsure if stems[_stem(c)] > 1 or _has_unit(c)]
-    if not sure and all(column.header.isdecimal() for column in marked):
-        marked = []
-    sure, unsure = sure + marked, [column for column in unsure if column not in marked]
-    usual = (median if sure else median_high)(
-        [c.median for c in sure or unsure if c.median > 0] or [1]
-    )
-    alike = [
-        column
-        for column in unsure
-        if column.median / usual >= 1 / _WIDEST_RATIO
-        and (column.median / usual <= _WIDEST_RATIO or column.role is Role.ROBOT)
-        and not _looks_like_labels(column)
-    ]
-    strange = [column for column in alike if column.role is Role.UNKNOWN]
-    numbered = len(sure) > 1 and len({_stem(column) for column in sure}) == 1
-    if numbered or (sure and all(map(_has_unit, sure))):
-        doubtful = strange
+def _robots(table: SheetTable, sure: list[SheetColumn], found: _Candidates) -> list[SheetColumn]:
+    """The columns that are surely times, and those of the unsure that must be too."""
+    every = sure + found.unsure
+    unsure = [c for c in found.unsure if (c.header or c.is_full) and not _is_derived(c, every)]
+    stems = Counter(map(_stem, sure + unsure))
+    marked = [column for column in unsure if stems[_stem(column)] > 1 or _has_unit(column)]
+    if sure or not all(column.header.isdecimal() for column in marked):
+        sure, unsure = sure + marked, [column for column in unsure if column not in marked]
+    alike = _of_the_usual_size(unsure, sure)
+    if (sure[1:] and len(set(map(_stem, sure))) == 1) or (sure and all(map(_has_unit, sure))):
+        doubtful = [column for column in alike if column.role is Role.UNKNOWN]
     else:
         doubtful = [column for column in unsure if column not in alike or not column.header]
     if doubtful and len(sure + unsure) > 1:
-        raise table.ask(
-            f"the numbers in {listed(doubtful)} may or may not be a robot's times",
-            time=[c for c in table.columns if c in sure + alike and c not in doubtful] or unsure,
-        )
+        kept = [column for column in sure + alike if column not in doubtful]
+        if not kept:
+            raise _ask(table, sure + unsure, found)
+        answers = ({"time": kept}, {"robots": kept + doubtful}, {"parts": kept + doubtful})
+        raise table.ask(f"the numbers in {listed(doubtful)} may or may not be times", *answers)
     return sure + alike or unsure
+
+
+def _of_the_usual_size(unsure: list[SheetColumn], sure: list[SheetColumn]) -> list[SheetColumn]:
+    sizes = [column.median for column in sure or unsure if column.median > 0] or [1]
+    usual = median(sizes) if sure else median_high(sizes)
+    return [
+        column
+        for column in unsure
+        if column.median / usual >= 1 / _WIDEST_RATIO and not column.counts_up
+        if column.median / usual <= _WIDEST_RATIO or column.role is Role.ROBOT
+    ]
 
 
 def _has_unit(column: SheetColumn) -> bool:
@@ -269,7 +310,13 @@ def _stem(column: SheetColumn) -> object:
     return stem.strip() if numbered else column
 
 
-def _is_derived(column: SheetColumn, columns: list[SheetColumn], tolerance: float = 0.002) -> bool:
+def _is_derived(
+    column: SheetColumn,
+    columns: list[SheetColumn],
+    tolerance: float = 0.002,
+    summaries: tuple[Callable[[list[float]], float], ...] = (sum, fmean, min, max),
+    distinct: int = 4,
+) -> bool:
     """Whether a column is the sum, mean, least or greatest of the others on nearly all rows."""
     others = [other.sizes[:20] for other in columns if other is not column]
     rows = [
@@ -277,12 +324,12 @@ def _is_derived(column: SheetColumn, columns: list[SheetColumn], tolerance: floa
         for own, *sizes in zip(column.sizes, *others, strict=False)
         if not math.isnan(own)
     ]
-    if len(others) < 2 or len({own for own, _ in rows}) < 4 or column.sizes[:20] in others:
+    if len(others) < 2 or len({own for own, _ in rows}) < distinct or column.sizes[:20] in others:
         return False
     return any(
         sum(not math.isclose(own, summary(sizes), rel_tol=tolerance) for own, sizes in rows)
         <= len(rows) // 8
-        for summary in (sum, fmean, min, max)
+        for summary in summaries
     )
 
 

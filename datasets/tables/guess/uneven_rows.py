@@ -1,7 +1,7 @@
 """Rows of a text file that have more or fewer cells than their header."""
 
-from ...model.draft import WARNING
 from ...model.errors import InputError
+from ..content.notes import Check
 from ..content.table import SheetTable, listed
 from ..plan import Roles
 
@@ -24,10 +24,10 @@ def check_lengths(table: SheetTable, roles: Roles, rows: list[int], notes: list[
             )
     if any(column.index >= header for column in roles.links):
         notes.append(
-            f"{WARNING}values beyond the last header were read as more {roles.links[-1].role}."
+            Check(f"values beyond the last header were read as more {roles.links[-1].role}.")
         )
     elif 0 < 2 * len(long := [row for row in rows if sheet.lengths[row] > header]) < len(rows):
-        notes.append(f"{WARNING}{sheet.place(long[0])} has more separators than the header.")
+        notes.append(Check(f"{sheet.place(long[0])} has more separators than the header."))
     short = [row for row in rows if sheet.lengths[row] <= roles.times[-1].index]
     if short == [table.rows[-1]]:
         raise InputError(
@@ -35,7 +35,5 @@ def check_lengths(table: SheetTable, roles: Roles, rows: list[int], notes: list[
             "the file may be cut short. Write - where a robot cannot do the task"
         )
     if short:
-        notes.append(
-            f"{WARNING}{listed(map(sheet.row_name, short))}: fewer cells than headers; the "
-            'missing times were read as "cannot do".'
-        )
+        text = 'fewer cells than headers; the missing times were read as "cannot do"'
+        notes.append(Check(f"{listed(map(sheet.row_name, short))}: {text}."))

@@ -3,32 +3,22 @@
 import re
 from collections.abc import Callable
 
-from ...model.draft import WARNING, Draft
-from ...model.errors import InputError
+from ...model.draft import Draft
+from ...model.errors import InputError, located
+from ...model.rules.rule_table import ROBOT_RULES, Kind, Rule
 from ..content.cells import EITHER, Numbers, is_dash, why_unreadable
-from ..content.notes import Unused
+from ..content.notes import Check, Unused
 from ..content.table import SheetColumn, SheetTable, listed
-from ..content.words import LINKS, ROBOT_DATA, Role, fold, split_unit
+from ..content.words import ROBOT_DATA, Role, fold, split_unit
 
 _KILOWATTS = {"w": 0.001, "watt": 0.001, "watts": 0.001, "вт": 0.001, "hp": 0.7457, "kw": 1.0}
 _MONEY = re.compile(r"(?:[A-Z]{0,3}[$€£¥₩₹₽￥]|[A-Z]{3}\b|zł|Kč|kr\.?|руб\.?|[元円원]|[.,]-$)")
 _MULTIPLES = {"k": 1e3, "K": 1e3, "M": 1e6, "万": 1e4}
 
 
-def is_robot_table(table: SheetTable) -> bool:
-    tasks = [
-        column
-        for column in table.columns
-        if column.role in (*LINKS, Role.TIME)
-        or (column.role is Role.TASK and ("task" in column.meaning.groups or column.chosen))
-        or (column.meaning.names_a_robot and column.is_numeric)
-    ]
-    return bool(table.having(*ROBOT_DATA)) and not tasks
-
-
 def add_robot_data(draft: Draft, table: SheetTable, mark: str | None, origin: str = "") -> None:
     """Take each robot's values from the row that has its name."""
-    columns = {role: _best_of(table.having(role)) for role in ROBOT_DATA if table.having(role)}
+    columns = {role: _best_of(table, role) for role in ROBOT_DATA if table.having(role)}
     rows = _rows_of_robots(draft.robots, table)
     numbers = Numbers(
         lambda: (cell for column in columns.values() for cell in column.cells),
@@ -48,59 +38,50 @@ def set_robot_values(
     draft: Draft, role: str, label: str, cells: list[tuple[SheetColumn, int]], numbers: Numbers
 ) -> None:
     """Set the power, price or count from one cell for each robot; `label` may state a unit."""
-    blank = [(column, row) for column, row in cells if is_dash(column[row])]
+    blank = [column.place(row) for column, row in cells if is_dash(column[row])]
+    if 0 < len(blank) < len(cells):
+        draft.notes.append(Check(f"{blank[0]} is empty, so no robot's {role} was read."))
     if blank:
-        if len(blank) < len(cells):
-            column, row = blank[0]
-            draft.notes.append(
-                f"{WARNING}{column.place(row)} is empty, so no robot's {role} was read."
-            )
         return
-    values = []
+    rule, values = next(rule for rule in ROBOT_RULES if rule.role == role), []
     for column, row in cells:
-        try:
-            values.append(_value(role, label, column[row], numbers))
-        except InputError as error:
-            raise InputError(f"{column.place(row)}: {error}") from None
-    if role is Role.POWER:
-        draft.power = values
-    elif role is Role.PRICE:
-        draft.price = values
-    else:
-        draft.counts = [int(value) for value in values]
+        with located(column.place(row)):
+            values.append(_value(rule, label, column[row], numbers))
+    draft.set(rule, values)
 
 
-def _value(role: str, label: str, cell: str, numbers: Numbers) -> float:
-    text, factor = cell, 1.0
-    if role is Role.POWER:
+def _value(rule: Rule, label: str, cell: str, numbers: Numbers) -> float:
+    role, text, factor = rule.role, cell, 1.0
+    if role == Role.POWER:
         if suffix := re.fullmatch(r"(.*\d) ?(k?w|hp|к?вт)", cell, re.IGNORECASE):
             text, label = suffix[1], suffix[2]
         units = [word for word in re.findall(r"[^\W_]+", label.lower()) if word in _KILOWATTS]
         factor = _KILOWATTS[units[-1]] if units else 1.0
-    elif role is Role.PRICE:
+    elif role == Role.PRICE:
         text = _MONEY.sub("", cell).strip() if _MONEY.search(cell) else cell
         if text[-1:] in _MULTIPLES:
             text, factor = text[:-1].strip(), _MULTIPLES[text[-1]]
         elif text != cell and EITHER.fullmatch(text):
             text = text[:-4] + text[-3:]  # no currency has three decimals
-    value = numbers.number(text, money=role is Role.PRICE)
-    if value is None or (role is Role.COUNT and not value.is_integer()):
-        kind = "a whole number" if role is Role.COUNT else "a number"
-        raise InputError(why_unreadable(cell, f"a {role}: {kind}, zero or more"))
-    return value if factor == 1 else round(value * factor, 12)
+    value = numbers.number(text, money=role == Role.PRICE)
+    whole = rule.kind is Kind.WHOLE
+    if value is None or (whole and not value.is_integer()):
+        raise InputError(
+            why_unreadable(cell, f"a {role}: a {'whole ' * whole}number, zero or more")
+        )
+    return int(value) if whole else value if factor == 1 else round(value * factor, 12)
 
 
-def _best_of(columns: list[SheetColumn]) -> SheetColumn:
+def _best_of(table: SheetTable, role: str) -> SheetColumn:
     """`Price` rather than `Maintenance cost`."""
+    columns = table.having(role)
     best = min(columns, key=lambda c: (not c.chosen, not c.is_numeric, len(c.meaning.rest)))
     rivals = [
         c for c in columns if c.is_numeric and bool(c.meaning.rest) == bool(best.meaning.rest)
     ]
     if len(rivals) > 1 and not best.chosen:
-        raise InputError(
-            f"{listed(rivals)} could each be the robots' {best.role}; say which with "
-            f'--columns "{best.role}={best.reference}"'
-        )
+        fault = f"{listed(rivals)} could each be the robots' {role}"
+        raise InputError(f"{fault}; say which with --columns {role}=COLUMN")
     return best
 
 

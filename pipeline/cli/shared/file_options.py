@@ -12,7 +12,13 @@ def _option(name: str, metavar: str, text: str) -> Any:
 
 Columns = Annotated[
     str | None,
-    _option("--columns", "ROLES", "What the columns are: 'task=No,predecessors=After,time=R1,R2'."),
+    _option(
+        "--columns",
+        "ROLES",
+        "What the columns are: 'task=No,predecessors=After,robots=R1,R2'. Several columns of "
+        "numbers are robots, models, readings or parts. With predecessors=above, the order of "
+        "the rows is the precedence.",
+    ),
 ]
 Sheet = Annotated[
     str | None, _option("--sheet", "NAME", "The workbook's sheet of tasks, by name or number.")

@@ -126,21 +126,17 @@ def test_the_id_is_the_column_that_precedence_names(tmp_path, header, row, ids):
 @pytest.mark.parametrize(
     ("header", "row", "robots", "warning"),
     [
-        ("Task,Pred,Atlas,Titan", "{id},{pred},{a},{b}", 2, "read as a robot's times"),
-        ("Task,Pred,Time Atlas,Time Titan", "{id},{pred},{a},{b}", 2, "If they are product"),
-        ("Task,Pred,Atlas (s),Titan (s)", "{id},{pred},{a},{b}", 2, "If they are product"),
-        ("Task,Pred,Type A,Type B", "{id},{pred},{a},{b}", 2, "models=Type A,Type B"),
+        ("Task,Pred,KUKA,Titan", "{id},{pred},{a},{b}", 2, "read as a robot's times"),
         ("Task,Edeltäjät,R1,R2", "{id},{pred},{a},{b}", 2, "read as the predecessors"),
         ("Task,Seuraajat,Time", "{id},{succ},{a}", 1, "read as the successors"),
         ("Tehtävä,Edeltäjät,Kesto", "{id},{pred},{a}", 1, "the cells decided"),
-        ("", "{id},{pred},{a},{b}", 2, "the cells decided"),
+        ("", "{id},{pred},{a}", 1, "the cells decided"),
         ("Task,Pred,Time,Notes", "{id},{pred},{a},ok", 1, "not used: 'Notes'"),
         ("Task,Pred,Time,Paino", "{id},{pred},{a},{b}", 1, "'Paino' were not read"),
         ("Task,Pred,Time,Setup time", "{id},{pred},{a},{b}", 1, "'Setup time' were not read"),
         ("Task,Pred,Time,Operator", "{id},{pred},{a},{station}", 1, "'Operator' were not read"),
         ("Task,Pred,Time,Machine", "{id},{pred},{a},M{station}", 1, "'Machine' was ignored"),
         ("Task,Pred,R1,R2,Asema", "{id},{pred},{a},{b},{station}", 2, "'Asema' were not read"),
-        ("Task,Predecessors,1,2", "{id},{pred},{a},{b}", 2, "read as a robot's times"),
         ("Task,Pred,Robot 1,Power driver", "{id},{pred},{a},{b}", 1, "were not read"),
         ("Task,Pred,R1,R2,Max", "{id},{pred},{a},{b},{n}7", 2, "'Max' were not read"),
         ("Task,Pred,Time,Robot", "{id},{pred},{a},no", 1, "'Robot' was ignored"),
@@ -164,6 +160,7 @@ def test_a_guess_is_told(tmp_path, header, row, robots, warning):
         ("Task,Pred,R1,R2,Time", "{id},{pred},{a},{b},{a}", 2),
         ("Task,Pred,R1,R2,Paino", "{id},{pred},{a},{b},{n}1", 2),
         ("Task,Pred,Kesto,Asema", "{id},{pred},{a},{station}", 1),
+        ("", "{id},{pred},{a},{b}", 2),
         ("Task,Pred,Time,", "{id},{pred},{a},{b}", 2),
     ],
 )
@@ -172,7 +169,8 @@ def test_a_doubt_is_asked_with_an_option_that_settles_it(tmp_path, header, row, 
     path = write(tmp_path, table(header, row))
     message = refusal(path)
     assert all(repr(name) in message for name in header.split(",") if name)
-    assert_line(path, robots, columns=re.search(r'--columns "(.*)"', message)[1])
+    warning = None if "Pred" in header else "the cells decided"
+    assert_line(path, robots, warning=warning, columns=re.search(r'--columns "(.*)"', message)[1])
 
 
 @pytest.mark.parametrize(
@@ -181,15 +179,14 @@ def test_a_doubt_is_asked_with_an_option_that_settles_it(tmp_path, header, row, 
         "task=Koodi,predecessors=Ennen,time=Yksi,Kaksi",
         "id=koodi; pred=ENNEN; times=Yksi+Kaksi",
         "task=A predecessors=B time=C..D",
-        "task=1,predecessors=2,ignore=Paino",
+        "task=1,predecessors=2,robots=3,4",
         {"task": "Koodi", "predecessors": "Ennen", "time": ["Yksi", "Kaksi"]},
     ],
 )
 def test_columns_option(tmp_path, columns):
     """Columns are named by header, letter, number or range, in text or in a mapping."""
     text = table("Linja\nKoodi,Ennen,Yksi (s),Kaksi (s),Paino", "{id},{pred},{a},{b},{a}")
-    warning = "product models" if "ignore" in columns else None
-    instance = assert_line(write(tmp_path, text), warning=warning, columns=columns)
+    instance = assert_line(write(tmp_path, text), columns=columns)
     assert instance.robots == ("Yksi", "Kaksi")
 
 
@@ -211,7 +208,7 @@ def test_bad_columns_option(tmp_path, columns, words):
 
 def test_no_precedence(tmp_path):
     """A table without precedence is read with a warning, unless the user has said so."""
-    path = write(tmp_path, table("Task,Atlas,Titan", "{id},{a},{b}"))
+    path = write(tmp_path, table("Task,R1,R2", "{id},{a},{b}"))
     assert any("no precedence" in note for note in load(path).notes)
     assert not any(
         "no precedence" in note for note in load(path, columns="predecessors=none").notes

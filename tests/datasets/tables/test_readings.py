@@ -5,7 +5,7 @@ import re
 import zipfile
 
 import pytest
-from spreadsheets import ARCS, NAMES, assert_line, refusal, table, workbook, write
+from spreadsheets import ARCS, NAMES, advice, assert_line, refusal, table, workbook, write
 
 from ralb.datasets import load, sources
 
@@ -337,7 +337,7 @@ def test_readings_of_a_stopwatch(tmp_path):
 def test_minutes_beside_seconds(tmp_path):
     """Neither part is the time."""
     text = table("Task;Minutes;Seconds;Pred", "{id};{station};{a};{pred}")
-    assert "parts of a time" in refusal(write(tmp_path, text))
+    assert next(iter(advice(write(tmp_path, text)))) == "parts=Minutes,Seconds"
 
 
 @pytest.mark.parametrize(
@@ -362,7 +362,7 @@ def test_advice_that_would_fail_tells_the_next_fault(tmp_path):
     """An example of --columns is shown only if it works, and keeps what the user gave."""
     text = table("Task;Pred;Zeit;Dauer", "{id};{pred};{a};{b}")
     message = refusal(write(tmp_path, text.replace("2 3", "2 9")))
-    assert "for example" not in message
+    assert "gives" not in message
     assert "'9' in '2 9' is not a task" in message
     assert '"task=Task,time=Zeit"' in refusal(write(tmp_path, text), columns="task=Task")
 

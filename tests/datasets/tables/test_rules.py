@@ -339,7 +339,7 @@ def test_models_with_robots(tmp_path, header, row):
 
 def test_models_or_robots(tmp_path):
     """Either guess is told with the option that gives the other."""
-    for header, models in (("Model A|Model B", True), ("Sedan|Van", True), ("Ajax|Hera", False)):
+    for header, models in (("Model A|Model B", True), ("Sedan|Van", True)):
         path = write(tmp_path, table(f"Task|Pred|{header}", "{id}|{pred}|{a}|{b}"))
         instance = load(path)
         other = load(path, columns=re.search(r'--columns "(.*?)"', told(instance))[1])

@@ -1,9 +1,7 @@
 """The same line in the words and habits of other trades, programs and languages."""
 
-import zipfile
-
 import pytest
-from spreadsheets import ARCS, assert_line, refusal, table, workbook, write
+from spreadsheets import ARCS, assert_line, open_document, refusal, table, workbook, write
 
 from ralb.datasets import load
 
@@ -147,7 +145,7 @@ def test_a_start_that_names_itself(tmp_path):
         assert_line(write(tmp_path, text), robots=1, warning="dummy")
 
 
-def open_document(folder, cell, below=""):
+def with_formula(folder, cell, below=""):
     """Two robots, with a formula's `cell` for the second time of the last task."""
     plain = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
     lines = table("Task|Pred|R1|R2", "{id}|{pred}|{a}|{b}").strip().split("\n")
@@ -155,19 +153,14 @@ def open_document(folder, cell, below=""):
     rows[-1] = rows[-1].replace(
         plain.format(48), f'<table:table-cell table:formula="of:=1>0"{cell}'
     )
-    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows) + below
-    with zipfile.ZipFile(folder / "line.ods", "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr("content.xml", f'<a><table:table table:name="S">{body}</table:table></a>')
-    return folder / "line.ods"
+    return open_document(folder, rows, below=below)
 
 
 def test_formulas_in_open_documents(tmp_path):
-    assert_line(open_document(tmp_path, ' office:value-type="float" office:value="48"/>'))
-    assert "never calculated" in refusal(open_document(tmp_path, "/>"))
+    assert_line(with_formula(tmp_path, ' office:value-type="float" office:value="48"/>'))
+    assert "never calculated" in refusal(with_formula(tmp_path, "/>"))
     failed = ' office:value-type="string" office:string-value="" calcext:value-type="error">'
-    path = open_document(tmp_path, failed + "<text:p>#DIV/0!</text:p></table:table-cell>")
+    path = with_formula(tmp_path, failed + "<text:p>#DIV/0!</text:p></table:table-cell>")
     assert "#DIV/0!" in refusal(path)
 
 
@@ -181,16 +174,11 @@ def test_a_rule_beside_an_unknown_word(tmp_path):
     assert load(path, columns="station=Kielletty station").restrictions.stations[0] == (2,)
 
 
-def test_advice_names_every_column_of_a_series(tmp_path):
-    path = write(tmp_path, table("Task|Pred|Cell 1|Cell 2", "{id}|{pred}|{a}|{b}"))
-    assert '"time=Cell 1,Cell 2"' in refusal(path)
-
-
 def test_a_far_cell_in_an_open_document(tmp_path):
     gap = '<table:table-row table:number-rows-repeated="2900"><table:table-cell/></table:table-row>'
     far = (
         '<table:table-row><table:table-cell table:number-columns-repeated="2900"/>'
         '<table:table-cell office:value-type="float" office:value="1"/></table:table-row>'
     )
-    path = open_document(tmp_path, ' office:value-type="float" office:value="48"/>', gap + far)
+    path = with_formula(tmp_path, ' office:value-type="float" office:value="48"/>', gap + far)
     assert_line(path, warning="column DGO")

@@ -143,7 +143,7 @@ def test_arcs_that_need_care(tmp_path):
     path = workbook(tmp_path, Times=TIMES, Arcs="Sitten|Ensin\n" + turned)
     assert_line(path, warning="from=Ensin,to=Sitten")
     path = workbook(tmp_path, Times=TIMES, Arcs="Ensin|Sitten\n6|1\n" + PAIRS)
-    assert "from=Ensin,to=Sitten" in refusal(path)
+    assert "'Ensin' and 'Sitten' are neither tasks nor headers" in refusal(path)
     matrix = table("|1|2|3|4|5|6", "{id}|0|1|0|0|0|0")
     assert "can be read both ways" in refusal(workbook(tmp_path, Times=TIMES, Matrix=matrix))
     assert "'9' is not a task" in refusal(workbook(tmp_path, Times=TIMES, Arcs="From|To\n1|9"))

@@ -1,0 +1,57 @@
+"""Totals that can be told before the ids are known: above their tasks, or one for each station."""
+
+import math
+
+from ..content.cells import is_dash, is_time, rough_time
+from ..content.table import SheetColumn, SheetTable
+from ..content.words import LINKS, contains
+
+_MOST_ROWS = 6000
+
+
+def total_rows(table: SheetTable, times: list[SheetColumn]) -> set[int]:
+    """The rows that look unlike tasks, and add up all of those or the run above or below."""
+    if not times or len(table.rows) > _MOST_ROWS:
+        return set()
+    column = max(times[:8], key=lambda one: sum(map(bool, one.cells)))
+    sizes = {row: size for row in table.rows if (size := rough_time(column[row])) > 0}
+    odd = _odd_rows(table, times, list(sizes))
+    runs: list[list[float]] = [[]]
+    for row, size in sizes.items():
+        if row in odd:
+            runs.append([])
+        else:
+            runs[-1].append(size)
+    plain = [size for run in runs for size in run]
+    found = {
+        row
+        for at, (row, least) in enumerate(odd.items())
+        if any(
+            _adds_up(sizes[row], terms, least if len(odd) > 1 else max(least, 2))
+            for terms in (*runs[at : at + 2], plain)
+        )
+        or (least < 2 and plain[2:] and sizes[row] > max(*plain, 0.7 * sum(plain)))  # out of date
+    }
+    rest = [row for row in sizes if row not in found]
+    if rest and _adds_up(sizes[rest[0]], [sizes[row] for row in rest[1:]], 4):
+        found.add(rest[0])
+    return found
+
+
+def _odd_rows(table: SheetTable, times: list[SheetColumn], rows: list[int]) -> dict[int, int]:
+    """The rows that say "total" or lack a label, and of how many times each must be the sum."""
+    usual = [c for c in table.columns if c not in times and c.role not in LINKS and c.is_full]
+    odd = {}
+    for row in rows:
+        blanks = [is_dash(column[row]) for column in usual]
+        if any(
+            not is_time(cell) and contains(cell, "total") for cell in table.sheet.rows[row][:30]
+        ):
+            odd[row] = 1
+        elif any(blanks):
+            odd[row] = 2 if all(blanks) else 3
+    return odd
+
+
+def _adds_up(total: float, terms: list[float], least: int) -> bool:
+    return len(terms) >= least and math.isclose(total, sum(terms), rel_tol=0.002)

@@ -1,0 +1,104 @@
+"""Deciding the unit of each column of times, for the cells that state none."""
+
+import re
+
+from ...model.errors import InputError
+from ..content.cells import SECONDS
+from ..content.labels import without_units
+from ..content.notes import Check
+from ..content.sheet import HoursAndMinutes
+from ..content.table import SheetColumn, SheetTable
+from ..content.words import implied_unit, meaning, split_unit, time_unit
+from ..plan import TYPED_MINUTES
+
+
+def guess_units(
+    table: SheetTable, columns: list[SheetColumn], given: str | None, notes: list[str]
+) -> list[str]:
+    """By the header or a title, the option, or a word in passing; "" if there is none."""
+    stated = [header.unit for header in without_units(column.header for column in columns)]
+    title = _title_unit(table.titles) if None in stated else None
+    stated = [unit or title for unit in stated]
+    if unit := _unit_of_whole_minutes(columns, stated[0], given, notes):
+        return [unit] * len(columns)
+    for column, unit in zip(columns, stated, strict=True):
+        if given and unit in SECONDS and unit != given and all(stated):
+            raise InputError(f"the times in {column} are in {unit}; leave out --time-unit {given}")
+    if given:
+        return [unit if unit and (unit != "m:ss" or given == "h") else given for unit in stated]
+    units = [own or _implied(c, len(columns)) for c, own in zip(columns, stated, strict=True)]
+    if not stated[0] and units[0] not in ("", "s"):
+        notes.append(Check(f"{columns[0]} was read in {units[0]}; if not, give --time-unit."))
+    if not any(units) and (remark := _remarked_unit(table)):
+        unit, text = remark
+        notes.append(Check(f"times were read in {unit}, by {text!r}; if not, give --time-unit."))
+        return [unit] * len(columns)
+    return units
+
+
+def _implied(column: SheetColumn, count: int) -> str:
+    timed = ("time" in column.meaning.groups or count == 1) and not column.meaning.names_a_robot
+    return (timed and not split_unit(column.header).unit and implied_unit(column.header)) or ""
+
+
+def _unit_of_whole_minutes(
+    columns: list[SheetColumn], stated: str | None, given: str | None, notes: list[str]
+) -> str | None:
+    """A spreadsheet takes a typed 1:21 for hours and minutes, so that no duration has seconds."""
+    cells = {cell: column for column in columns for cell in column.distinct if ":" in cell}
+    found = [re.fullmatch(r"(\d{1,6}):(\d\d):(\d\d.*)", cell) for cell in cells]
+    minutes = [60 * int(one[1]) + int(one[2]) for one in found if one]
+    if not minutes or any(one[3] != "00" for one in found if one) or stated in ("h", "h:mm"):
+        return None
+    if given == "h":
+        return given
+    typed = any(type(cell) is HoursAndMinutes for cell in cells)
+    suspect = typed or (len(minutes) > 2 and max(minutes) > 10)
+    cell = max((one[0] for one in found if one), key=lambda text: (len(text), text))
+    short, long = (
+        cell[:-3].replace(":", f" {a} ") + f" {b}" for a, b in (("min", "s"), ("h", "min"))
+    )
+    if (stated == "m:ss" and (suspect or max(minutes) >= 60)) or (given == "min" and suspect):
+        notes.append(
+            Check(f"{cell} was read as {short}, and all alike; if not, give --time-unit h.")
+        )
+        return TYPED_MINUTES
+    if typed or (suspect and max(minutes) >= 60):
+        raise InputError(
+            f"{cells[cell]} has {cell}, which a spreadsheet makes of a typed {cell[:-3]}. Give "
+            f"--time-unit min if that is {short}, or --time-unit h if it is {long}"
+        )
+    if suspect:
+        notes.append(
+            Check(f"every duration is whole minutes; if {cell} is {short}, give --time-unit min.")
+        )
+    return None
+
+
+def _remarked_unit(table: SheetTable) -> tuple[str, str] | None:
+    """The unit that a title, a footnote or the sheet's name gives in passing, and that text."""
+    rows = [*table.titles, *(table.sheet.rows[row] for row in table.rows[-5:])]
+    texts = ["".join(cells) for cells in rows if len(cells) - cells.count("") == 1]
+    found = {}
+    for text in (*texts, table.sheet.name or ""):
+        groups = meaning(text).groups
+        about_times = groups & {"time", "unit"} and not groups & {"statistic", "overhead"}
+        if about_times and not re.search(r"\d", text) and (unit := implied_unit(text)):
+            found[unit] = text
+    return found.popitem() if len(found) == 1 else None
+
+
+def _title_unit(titles: list[list[str]]) -> str | None:
+    """The unit in a title such as `All times in minutes`, but not in `Takt time: 2 min`."""
+    for cells in reversed(titles):
+        for cell, right in zip(cells, [*cells[1:], ""], strict=True):
+            spaced = re.search(r"[^\0-\u2fff][:：]", cell)  # as in 单位：分钟
+            text = re.sub("[:：]", " ", cell.strip("()（）")) if spaced else cell
+            bare, unit, sure = split_unit(text)
+            groups = meaning(bare[-60:]).groups if cell else frozenset()
+            if "unit" in groups and (unit := unit or time_unit(right)):
+                return unit
+            of_a_figure = bare[-1:].isdecimal() or right[:1].isdecimal() or "statistic" in groups
+            if unit and sure and not of_a_figure and (groups & {"time", "robot"} or not bare):
+                return unit
+    return None
