@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ..datasets.model.objectives import MEASURES
+from ..datasets.model.objectives import measure_named
 from .selection import Query
 from .sql import sql_text
 from .store.schema import ProblemRow
@@ -34,6 +34,7 @@ class KnownValue(NamedTuple):
     source: str | None
     doubt: str | None
     is_record: bool
+    statistic: str  # best or mean, of the method's runs
 
 
 class Claim(NamedTuple):
@@ -51,7 +52,8 @@ class Evidence:
         self._sign = sign
         self.record = next((known.value for known in ranked if known.is_record), None)
         self.doubted = [known for known in ranked if known.doubt]
-        self.published = next((k for k in ranked if not (k.is_record or k.doubt)), None)
+        self.printed = [known for known in ranked if not (known.is_record or known.doubt)]
+        self.published = next((known for known in self.printed if known.statistic == "best"), None)
 
     def objections(self, claims: Iterable[Claim], best: float, finder: str) -> dict[Claim, str]:
         """The claims not to believe, and why. `best` is the least score of a run, by `finder`.
@@ -92,7 +94,7 @@ class KnownValues:
 
     def evidence(self, problem: ProblemRow) -> Evidence:
         """For a front there is none; its sign is that of its first measure."""
-        sign = MEASURES[problem.objective.partition(",")[0]].sign
+        sign = measure_named(problem.objective.partition(",")[0]).sign
         return Evidence(self._matching(problem), sign)
 
     def _matching(self, problem: ProblemRow) -> list[KnownValue]:

@@ -8,6 +8,7 @@ WITH known AS (
 SELECT DISTINCT
     instances.hash AS instance_hash,
     if(cycle_time_limit IS NULL, instances.stations, NULL) AS station_count,
-    cycle_time_limit, layout, robots, objective, value, method, source, doubt, is_record
+    cycle_time_limit, layout, robots, objective, value, method, source, doubt, is_record,
+    coalesce(statistic, 'best') AS statistic
 FROM known JOIN instances ON instances.name = known.instance
 ORDER BY ALL

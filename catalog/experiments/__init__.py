@@ -1,1 +1,1 @@
-"""Whole experiments in a catalog: listing, renaming, removing and extracting them."""
+"""Whole experiments in a catalog: listing, renaming, removing, merging and extracting them."""

@@ -10,22 +10,17 @@ import pyarrow as pa
 from ...datasets.model.errors import InputError
 from ..query.reader import Catalog
 from ..sql import sql_text
-from ..storage.errors import CatalogError
 from ..storage.storage import Location
 from ..store import files
 from ..store.folder import Folder
-from ..store.schema import TABLES, Row
+from ..store.schema import TABLES
 from ..store.writer import FLUSH_BYTES, Writer
+from .launches import joined_launch
 
-_LATEST = """
-    SELECT * FROM stored.launched SEMI JOIN stored.latest USING (experiment, launched_at, plan)
-    WHERE experiment = ? ORDER BY launched_at DESC
+_PUBLICATIONS = """
+    SELECT DISTINCT * EXCLUDE (place) FROM stored.publication_files
+    WHERE instance IN (SELECT name FROM instances)
 """
-_CELLS = """
-    SELECT * EXCLUDE (experiment, launched_at) FROM stored.cells
-    WHERE experiment = ? ORDER BY launched_at DESC, label, instance, cell, seeds
-"""
-_PLANLESS = "SELECT experiment FROM stored.latest ANTI JOIN stored.plans USING (plan)"
 # Only a user's algorithm has a colon in its name.
 _WITHOUT_SOURCE = """
     SELECT DISTINCT algorithm
@@ -52,20 +47,20 @@ def extract(locations: Sequence[Location], names: Sequence[str], target: Locatio
         raise InputError(
             f"{folder.storage.address} already holds a catalog; choose another place, or delete it"
         )
-    for name in catalog.query(_PLANLESS)[0].to_pylist():
-        raise CatalogError(f"the plan of the experiment {name!r} is missing; launch its grid again")
+    launches = [joined_launch(catalog, name, "stored.latest") for name in dict.fromkeys(names)]
     # The launches come last, so a copy that was cut short never looks like a finished one.
     statements = {
         "instances": "FROM instances",
         "sources": "FROM sources",
+        "publications": _PUBLICATIONS,
         "runs": sql_text("attempts", Path(__file__).parent),
     }
     counts = {
         table: catalog.stream(sql, partial(_copy, folder, table))
         for table, sql in statements.items()
     }
-    for name in dict.fromkeys(names):
-        _copy_launch(catalog, name, Writer(target))
+    for launch, cells in launches:
+        Writer(target).add_launch(launch, cells)
     asked = catalog.query("SELECT count(DISTINCT run_id) FROM experiments")[0][0].as_py()
     return Extraction(
         runs=counts["runs"],
@@ -97,17 +92,3 @@ def _parts(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
             waiting, size = [], 0
     if waiting:
         yield pa.Table.from_batches(waiting)
-
-
-def _copy_launch(catalog: Catalog, name: str, writer: Writer) -> None:
-    """Where several catalogs share the name, their launches become one that has all their grids."""
-    launches = catalog.query(_LATEST, [name]).to_pylist()
-    cells: list[Row] = []
-    seen: set[str] = set()
-    for cell in catalog.query(_CELLS, [name]).to_pylist():
-        seeds = {i: s for i, s in zip(cell["run_ids"], cell["seeds"], strict=True) if i not in seen}
-        if seeds:
-            cells.append({**cell, "run_ids": list(seeds), "seeds": list(seeds.values())})
-            seen.update(seeds)
-    grids = "\n---\n".join(dict.fromkeys(launch["grid"] for launch in launches))
-    writer.add_launch({**launches[0], "grid": grids, "runs": len(seen)}, cells)

@@ -1,15 +1,26 @@
-"""A catalog's launches and plans, read from its files by those who change them."""
+"""A catalog's launches and plans, for those who change or copy them."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..query.reader import Catalog
 from ..storage.errors import CatalogError
 from ..store.folder import Folder
+from ..store.schema import Row
+
+_LAUNCHES = """
+    SELECT * FROM stored.launched SEMI JOIN {among} USING (experiment, launched_at, plan)
+    WHERE experiment = ? ORDER BY launched_at DESC
+"""
+_CELLS = """
+    SELECT plan_files.* EXCLUDE (place) FROM stored.plan_files JOIN {among} USING (plan)
+    WHERE experiment = ? ORDER BY launched_at DESC, label, instance, cell, seeds
+"""
 
 
 class LaunchKey(NamedTuple):
@@ -34,6 +45,26 @@ def plan_parts(folder: Folder, plans: Collection[str]) -> Iterator[pa.Table]:
     wanted = pa.array(plans, pa.string())
     for rows in folder.columns("plans", ["plan", "algorithm", "algorithm_version", "run_ids"]):
         yield rows.filter(pc.is_in(rows["plan"], wanted))
+
+
+def joined_launch(catalog: Catalog, name: str, among: str) -> tuple[dict[str, Any], list[Row]]:
+    """One launch with all the grids, and its plan, for an experiment's launches in a view.
+
+    A run keeps the names that the latest of them gives it.
+    """
+    launches = catalog.query(_LAUNCHES.format(among=among), [name]).to_pylist()
+    asked = catalog.query(_CELLS.format(among=among), [name]).to_pylist()
+    if {launch["plan"] for launch in launches} - {cell["plan"] for cell in asked}:
+        raise CatalogError(f"the plan of the experiment {name!r} is missing; launch its grid again")
+    cells: list[Row] = []
+    seen: set[str] = set()
+    for cell in asked:
+        seeds = {i: s for i, s in zip(cell["run_ids"], cell["seeds"], strict=True) if i not in seen}
+        if seeds:
+            cells.append(cell | {"plan": None, "run_ids": [*seeds], "seeds": [*seeds.values()]})
+            seen.update(seeds)
+    grids = "\n---\n".join(dict.fromkeys(launch["grid"] for launch in launches))
+    return {**launches[0], "grid": grids, "runs": len(seen)}, cells
 
 
 @contextmanager

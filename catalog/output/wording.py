@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from ...datasets.model.layouts import LAYOUTS
-from ...datasets.model.objectives import MEASURES, Measure
+from ...datasets.model.objectives import Measure, is_measure, measure_named
 
 NO_BUDGET = "own stopping rule"
 
@@ -55,7 +55,9 @@ def layout_name(layout: str) -> str:
 
 def objective_name(objective: str) -> str:
     """`cycle time`, or for a front `cycle time against energy`."""
-    titles = (MEASURES[name].title if name in MEASURES else name for name in objective.split(","))
+    titles = (
+        measure_named(name).title if is_measure(name) else name for name in objective.split(",")
+    )
     return " against ".join(re.sub(r" \((kJ|%)\)$", "", title) for title in titles)
 
 
@@ -65,7 +67,7 @@ def title_of(measure: Measure, conditions: Mapping[str, str]) -> str:
     words = [objective_name(objective)]
     if objective != measure.name:
         words[0] += f" by {measure.title}"
-    elif objective not in MEASURES:
+    elif not is_measure(objective):
         words[0] += f" ({'higher' if measure.maximize else 'lower'} is better)"
     for name, value in conditions.items():
         if name == "layout":

@@ -8,7 +8,7 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import measure_named
 from ..store.schema import ProblemRow
 from .indicators import REFERENCE, Indicators, Points, hypervolume, indicators_of, knee
 from .normalisation import Ranges
@@ -86,7 +86,7 @@ def analyse(
 
     The scale spans all `runs`, the joint `front`, or the given ranges.
     """
-    signs = np.array([MEASURES[name].sign for name in measures], dtype=np.float64)
+    signs = np.array([measure_named(name).sign for name in measures], dtype=np.float64)
     given = [_rounded(np.array(run.points, dtype=np.float64, ndmin=2)) * signs for run in runs]
     kept = [_non_dominated(points) for points in given]
     fronts = [points[numbers] for points, numbers in zip(given, kept, strict=True)]
@@ -120,7 +120,7 @@ def distorted(analysis: FrontAnalysis) -> bool:
     """
     if analysis.basis != "runs" or len({run.label for run in analysis.runs}) < 2:
         return False
-    signs = np.array([MEASURES[name].sign for name in analysis.measures])
+    signs = np.array([measure_named(name).sign for name in analysis.measures])
     joint = np.array([point.values for point in analysis.joint]) * signs
     best, worst, extent = joint.min(axis=0), analysis.scale.worst * signs, np.ptp(joint, axis=0)
     if np.array_equal(worst, joint.max(axis=0)):

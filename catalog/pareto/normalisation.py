@@ -7,9 +7,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...datasets.model.errors import InputError, unknown
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.errors import InputError, located
+from ...datasets.model.objectives import measure_named
 from ...datasets.text.charsets import read_text
+from .points import parse_measure
 
 Ranges = Mapping[str, tuple[float, float]]  # the best and the worst value, by measure
 
@@ -63,15 +64,14 @@ class Normalisation:
 
 
 def _range(name: str, ends: Sequence[str | float], place: str) -> tuple[str, tuple[float, float]]:
-    name = str(name).strip().casefold()
-    if name not in MEASURES:
-        raise InputError(f"{place}: {unknown('measure', name, MEASURES)}")
+    with located(place):
+        name = parse_measure(str(name))
     try:
         best, worst = map(float, ends)
     except (TypeError, ValueError):
         raise InputError(f"{place}: {name} needs two numbers, its best and its worst") from None
-    if not 0 < MEASURES[name].sign * (worst - best) < math.inf:
-        side = "above" if MEASURES[name].maximize else "below"
+    if not 0 < measure_named(name).sign * (worst - best) < math.inf:
+        side = "above" if measure_named(name).maximize else "below"
         raise InputError(
             f"{place}: {name} has the best {best:g} and the worst {worst:g}; both must be finite, "
             f"and the best {side} the worst"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import measure_named
 from ..output import figures
 from .analysis import FrontAnalysis, RunFront, analyse
 from .attainment import heights, surfaces
@@ -99,7 +99,7 @@ def _draw_attainment(
     axes: "Axes", analysis: FrontAnalysis, pair: tuple[int, int], labels: list[str]
 ) -> dict[str, "Artist"]:
     """A line for what half of an algorithm's runs attain, in a band from any run to every run."""
-    signs = np.array([MEASURES[analysis.measures[place]].sign for place in pair])
+    signs = np.array([measure_named(analysis.measures[place]).sign for place in pair])
     fronts = defaultdict(list)
     for run, front in zip(analysis.runs, analysis.fronts, strict=True):
         fronts[run.label].append(front[:, pair] * signs)
@@ -155,7 +155,7 @@ def _name_axes(axes: "Axes", analysis: FrontAnalysis, pair: tuple[int, int]) -> 
 
     for axis, place in zip((axes.xaxis, axes.yaxis), pair, strict=True):
         name = analysis.measures[place]
-        axis.set_label_text(MEASURES[name].title)
+        axis.set_label_text(measure_named(name).title)
         axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=name == "stations"))
         axis.set_major_formatter("{x:,.10g}")
     axes.grid(True)

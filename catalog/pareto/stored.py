@@ -1,7 +1,6 @@
 """The fronts in a catalog, analysed problem by problem."""
 
 import json
-import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -10,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ...datasets.model.errors import InputError, unknown
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.errors import InputError
 from ...datasets.text.wording import natural_key
 from ..output.wording import on_clock
 from ..selection import Selection, rival_versions, select, versions_note
 from ..sql import sql_text
-from ..store.schema import MEASURE_COLUMNS, ProblemRow
+from ..store.schema import ProblemRow
 from .analysis import FrontAnalysis, RunFront, analyse
 from .indicators import Points
 from .normalisation import Normalisation
+from .points import parse_measure, points_of
 from .source import RunSource
 
 _HERE = Path(__file__).parent
@@ -65,10 +64,7 @@ _TRAITS: tuple[Callable[[_StoredRun], str], ...] = (
 
 def parse_measures(text: str) -> tuple[str, ...]:
     """The measures that a user lists with commas, in the user's order."""
-    names = [re.sub(r"[- ]", "_", word.strip().casefold()) for word in text.split(",")]
-    for name in names:
-        if name not in MEASURES:
-            raise unknown("measure", name, MEASURES)
+    names = list(map(parse_measure, text.split(",")))
     if not 2 <= len(set(names)) == len(names) <= _MOST_MEASURES:
         raise InputError(
             f"the measures are {text!r}; a front needs from 2 to {_MOST_MEASURES} different "
@@ -92,9 +88,9 @@ class StoredFronts:
     ) -> None:
         self._catalog, self._measures = catalog.snapshot(), measures
         rows = self._query("runs")
-        view = "fronts" if measures is None else "lines"
-        self._lines = dict(_lines(self._catalog, view)) if rows else {}
         runs = [_StoredRun(ProblemRow._make(map(r.pop, ProblemRow._fields)), **r) for r in rows]
+        self._names = sorted({name for run in runs for name in self._measures_of(run)})
+        self._lines = points_of(self._catalog, self._names, measures is not None) if runs else {}
         self.runs = [run for run in runs if not np.isnan(self._points(run)).any()]
         self._covers = (selection or Selection()).covers
         kept = {run.run_id for run in self.runs}
@@ -148,27 +144,16 @@ class StoredFronts:
         singles = {"singles": self._measures is not None}
         return self._catalog.query(sql_text(name, _HERE), singles).to_pylist()
 
+    def _measures_of(self, run: _StoredRun) -> Sequence[str]:
+        return self._measures or run.problem.objective.split(",")
+
     def _points(self, run: _StoredRun) -> Points:
-        names = self._measures or run.problem.objective.split(",")
-        return self._lines[run.run_id][:, _places(names)]
+        return self._lines[run.run_id][:, list(map(self._names.index, self._measures_of(run)))]
 
 
 def analyse_stored(catalog: RunSource) -> list[FrontAnalysis]:
     """One analysis for each problem that has front runs, as the view `indicators` has them."""
     return StoredFronts(catalog).analyses()
-
-
-def _places(measures: Sequence[str]) -> list[int]:
-    return [list(MEASURE_COLUMNS).index(name) for name in measures]
-
-
-def _lines(catalog: RunSource, view: str) -> Iterator[tuple[str, Points]]:
-    """Each run's lines with all their measures; NaN where one has no value."""
-    table = catalog.query(sql_text("points", _HERE).format(view=view))
-    columns = [table[name].to_numpy().astype(np.float64) for name in MEASURE_COLUMNS.values()]
-    starts = np.flatnonzero(table["point"].to_numpy() == 0)
-    ids = table["run_id"].take(starts).to_pylist()
-    return zip(ids, np.split(np.column_stack(columns), starts[1:]), strict=True)
 
 
 def _problem(run: _StoredRun, measures: Sequence[str] | None) -> ProblemRow:

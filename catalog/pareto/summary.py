@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import measure_named
 from ...datasets.text.wording import counted
 from ..output.tables import Column, Table, display, to_json
 from ..output.wording import listed
@@ -40,7 +40,7 @@ def front_table(analysis: FrontAnalysis, whole: bool = True, exact_ids: bool = F
         )
         for number, point in ((number, joint[number]) for number in shown)
     ]
-    columns = [Column(name, MEASURES[name].title) for name in analysis.measures]
+    columns = [Column(name, measure_named(name).title) for name in analysis.measures]
     columns += [Column("knee", ""), Column("found_by", "found by"), Column("runs")]
     columns += [Column("run_id", "run"), Column("point")]
     kind = "true front (proved)" if analysis.exact else "joint front"

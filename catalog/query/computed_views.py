@@ -5,12 +5,14 @@ from collections.abc import Callable
 import pyarrow as pa
 
 from ..pareto.source import RunSource
+from ..sql import sql_text
 
 _PUBLISHED = pa.schema(
     (name, pa.float64() if name in ("value", "cycle_time_limit") else pa.string())
     for name in (
         *("instance", "layout", "robots", "objective", "value", "method", "source", "doubt"),
         "cycle_time_limit",  # not max_cycle_time, which a join with runs would confuse
+        "statistic",
     )
 )
 
@@ -18,9 +20,8 @@ _PUBLISHED = pa.schema(
 def _published(catalog: RunSource) -> pa.Table:
     from ...datasets.published import published
 
-    results = published()
-    columns = {name: [getattr(one, name) for one in results] for name in _PUBLISHED.names}
-    return pa.table(columns, _PUBLISHED)
+    added = catalog.query(sql_text("publications")).to_pylist()
+    return pa.Table.from_pylist([*map(vars, published()), *added], _PUBLISHED)
 
 
 def _records(catalog: RunSource) -> pa.Table:

@@ -3,6 +3,7 @@
 import copy
 import errno
 import json
+import logging
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -13,6 +14,8 @@ import pyarrow as pa
 
 from ...datasets.model.errors import InputError, unknown
 from ...datasets.model.instance import Instance
+from ...datasets.text.wording import counted
+from ..sql import sql_text
 from ..storage.errors import CatalogError
 from ..storage.storage import Location
 from ..store.snapshot import Snapshot, Snapshots
@@ -49,6 +52,7 @@ class Catalog:
         self._snapshots = Snapshots(locations)
         self._scope = [experiment] if isinstance(experiment, str) else list(experiment or ())
         self._fixed = False
+        self._warned: set[str] = set()  # the experiments; snapshots share this
         self._open: tuple[Snapshot, Database, set[str]] | None = None
 
     def query(self, sql: str, params: Parameters = None) -> pa.Table:
@@ -159,7 +163,26 @@ class Catalog:
             for name in self._scope:
                 if name not in known:
                     raise unknown("experiment", name, known)
+            self._warn_of_left_out(database)
         return database
+
+    def _warn_of_left_out(self, database: Database) -> None:
+        def rows(sql: str) -> list[dict[str, Any]]:
+            return database.read(sql, None, lambda batches: batches.read_all().to_pylist())
+
+        if rows("FROM stored.standing ANTI JOIN stored.latest USING (experiment, plan) LIMIT 1"):
+            for row in rows(sql_text("left_out")):
+                if row["experiment"] not in self._warned:
+                    self._warned.add(row["experiment"])
+                    logging.getLogger("ralb.catalog").warning(left_out_note(**row))
+
+
+def left_out_note(experiment: str, runs: int) -> str:
+    return (
+        f"Warning: the experiment {experiment!r} is its latest launch alone, which leaves out "
+        f"{counted(runs, 'stored run')} of other launches under that name. If catalogs were copied "
+        "together, join their launches: ralb-pipe experiments merge CATALOG --to DIR"
+    )
 
 
 def _explained(error: Exception) -> Exception:

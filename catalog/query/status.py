@@ -15,6 +15,7 @@ class Status:
     failures: Table | None
     unclaimed: int
     files: int
+    left_out: dict[str, int]  # by experiment, those of them that a copied launch asks for
 
 
 def status_of(catalog: Catalog) -> Status:
@@ -26,4 +27,7 @@ def status_of(catalog: Catalog) -> Status:
         rows = catalog.query(sql_text("failures"))
         failures = Table.from_arrow(rows, "Failures (the next launch tries them again)")
     unclaimed = catalog.query("SELECT count(*) FROM runs ANTI JOIN experiments USING (run_id)")
-    return Status(Table.from_arrow(counts), failures, unclaimed[0][0].as_py(), catalog.file_count)
+    left_out = {}
+    if spare := unclaimed[0][0].as_py():
+        left_out = dict(zip(*catalog.query(sql_text("left_out")).to_pydict().values(), strict=True))
+    return Status(Table.from_arrow(counts), failures, spare, catalog.file_count, left_out)

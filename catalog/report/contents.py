@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ...datasets.model.objectives import MEASURES
 from ...datasets.text.wording import natural_key
 from ..output.tables import Table
 from ..output.wording import level
+from ..pareto.indicators import INDICATORS
 from ..statistics.inference.comparison import Comparison
 from ..statistics.inference.groups import RULE
 from ..statistics.main import DEFAULT_INDICATORS, compare_samples
@@ -33,7 +33,7 @@ def contents_of(results: Results, alpha: float, control: str | None = None) -> C
     everything = compare_samples(samples, ["algorithm"], alpha, notes, control)
     families = layouts.compare_layouts(samples, alpha)
     groups = everything[:MOST_GROUPS]
-    single = [c for c in groups if c.measure.name in MEASURES]
+    single = [c for c in groups if c.measure.name not in INDICATORS]
     traces = Traces(results.catalog)
     histories = [(c, found) for c in single if (found := traces.histories(c))]
     coloured = (found for _, found in histories if len(found) <= curves.MOST_IN_ONE_FRAME)

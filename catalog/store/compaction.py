@@ -54,7 +54,7 @@ def compact(location: Location = "results") -> Compaction:
     try:
         for table in TABLES:
             folder.storage.sweep(table)
-            if table not in ("plans", "removals"):  # each of these keeps a file of its own
+            if table not in ("plans", "removals", "publications"):  # these keep their own files
                 _compact_table(folder, table)
     except OSError as error:
         raise CatalogError(

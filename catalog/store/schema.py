@@ -1,7 +1,7 @@
 """The catalog's format: one folder and one explicit schema for each table.
 
 Once a format is released, a change to it needs a new `FORMAT`, with the old tables frozen as in
-`format_1.py`. A format only adds to the one before: tables, columns and fields of nested structs.
+`format_2.py`. A format only adds to the one before: tables, columns and fields of nested structs.
 Readers give NULL for what an older file lacks, and writers for what a row leaves out.
 """
 
@@ -10,16 +10,17 @@ from typing import Any, NamedTuple, get_args
 
 import pyarrow as pa
 
-from . import format_1
+from . import format_1, format_2
 
-FORMAT = 2
+FORMAT = 3
 
 Row = dict[str, object]  # a row of one of the schemas below, by column
 
 # A run with one of these statuses is not run again. The others are `timeout` and `error`.
 FINISHED = ("ok", "infeasible", "not_found")
 
-# The column of each measure. `stations` and `machines` would clash with a line's own.
+# The measures that have a column; all others are in `named_measures`. `stations` and `machines`
+# would clash with a line's own.
 MEASURE_COLUMNS = {
     "cycle_time": "cycle_time",
     "energy": "energy",
@@ -99,6 +100,8 @@ _STATION = pa.struct(
         ("model_times", pa.list_(_REAL)),
     ]
 )
+_NAMED_MEASURES = ("named_measures", pa.list_(pa.struct([("name", _TEXT), ("value", _REAL)])))
+_POINT = pa.struct([*_MEASURES, ("stations", pa.list_(_STATION)), _NAMED_MEASURES])
 _IMPROVEMENT = pa.struct([("seconds", _REAL), ("evaluations", _WHOLE), ("value", _REAL)])
 
 # All that the runs of one cell of a grid share: they differ by their seeds alone.
@@ -141,8 +144,9 @@ RUNS = pa.schema(
         ("versions", _TEXT),
         ("attempt_order", _WHOLE),
         ("stations", pa.list_(_STATION)),
-        ("front", pa.list_(pa.struct([*_MEASURES, ("stations", pa.list_(_STATION))]))),
+        ("front", pa.list_(_POINT)),
         ("trace", pa.list_(_IMPROVEMENT)),
+        _NAMED_MEASURES,
     ]
 )
 
@@ -162,6 +166,7 @@ LAUNCHES = pa.schema(
         ("version", _TEXT),
         ("versions", _TEXT),
         ("plan", _TEXT),
+        ("supersedes", pa.list_(_TIME)),  # the launches under its name that it found standing
     ]
 )
 
@@ -196,6 +201,19 @@ REMOVALS = pa.schema(
     ]
 )
 
+# A table from a paper, as a user has added it. Each has a file of its own.
+PUBLICATIONS = pa.schema(
+    [
+        *((name, _TEXT) for name in ("instance", "layout", "robots", "objective")),
+        ("value", _REAL),
+        ("method", _TEXT),
+        ("source", _TEXT),
+        ("cycle_time_limit", _REAL),
+        ("statistic", _TEXT),  # best or mean
+        ("added_at", _TIME),
+    ]
+)
+
 TABLES = {
     "runs": RUNS,
     "plans": PLANS,
@@ -203,13 +221,15 @@ TABLES = {
     "instances": INSTANCES,
     "sources": SOURCES,
     "removals": REMOVALS,
+    "publications": PUBLICATIONS,
 }
-FORMATS = {1: format_1.TABLES, FORMAT: TABLES}
+FORMATS = {1: format_1.TABLES, 2: format_2.TABLES, FORMAT: TABLES}
 
 
 def added_columns(table: str) -> list[str]:
-    """Those that format 1 lacks, in the order in which they were added."""
+    """Those of the views that format 1 lacks, in the order in which they were added."""
     names = dict.fromkeys(name for tables in FORMATS.values() for name in tables[table].names)
+    names.pop("named_measures", None)
     return list(names)[len(format_1.TABLES[table]) :]
 
 

@@ -6,6 +6,7 @@ import secrets
 import time
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from datetime import datetime
 from itertools import islice
 from typing import Self
 
@@ -98,7 +99,8 @@ class Writer:
         named = [batch.set_column(0, "plan", pa.repeat(plan, batch.num_rows)) for batch in batches]
         if not self._has_plan(plan):
             self._store("plans", named, plan)
-        self._store("launches", [_batch([{**launch, "plan": plan}], LAUNCHES)])
+        row = {**launch, "plan": plan, "supersedes": self._standing(launch["experiment"])}
+        self._store("launches", [_batch([row], LAUNCHES)])
         # A removal that has not seen this launch may take the plan, but not a copy made after it.
         if self._folder.entries("removals") or not self._has_plan(plan):
             self._store("plans", named, f"{plan}-{secrets.token_hex(6)}")
@@ -114,6 +116,15 @@ class Writer:
             rows = [row for row in rows if tuple(map(row.get, keys)) not in known]
         if rows:
             self._store("sources", [_batch(rows, SOURCES)])
+
+    def _standing(self, experiment: object) -> list[datetime]:
+        """When those launches of an experiment were made that no other has superseded."""
+        parts = self._folder.columns("launches", ["experiment", "launched_at", "supersedes"])
+        rows = [
+            row for part in parts for row in part.to_pylist() if row["experiment"] == experiment
+        ]
+        superseded = {moment for row in rows for moment in row["supersedes"] or ()}
+        return sorted({row["launched_at"] for row in rows} - superseded)
 
     def _has_plan(self, plan: str) -> bool:
         for entry in self._folder.entries("plans"):

@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from .analysis import catalog, compare, pareto, report
+from .analysis import catalog, compare, pareto, published, report
 from .experiments import demo, launch, manage, tune
 from .lines import check, datasets, solve
 from .shared.output import BAD_INPUT, DONE, INTERRUPTED, note
@@ -85,7 +85,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_MODULES = (demo, solve, check, launch, tune, catalog, compare, pareto, report, manage, datasets)
+_MODULES = (
+    *(demo, solve, check, launch, tune, catalog, compare, pareto, report),
+    *(manage, published, datasets),
+)
 for _module in _MODULES:
     app.add_typer(_module.app)
 

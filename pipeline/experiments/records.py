@@ -25,11 +25,11 @@ from ...solvers.runs.result import Result
 from .experiment import Cell, Experiment
 from .provenance import provenance
 from .sources import source_rows
-from .stored_results import json_text, problem_row
+from .stored_results import json_text, named_measures, problem_row
 
 _LONGEST_MESSAGE = 20_000
 _SEEDS_IN_A_ROW = 2048  # of a plan, so that no list is too long to read in one piece
-_NOT_PRINTED = ("cell", "attempt_order", "stations", "front", "trace")
+_NOT_PRINTED = ("cell", "attempt_order", "stations", "front", "trace", "named_measures")
 _PRINTED = [
     *(name for name in RUNS.names if name not in (*_NOT_PRINTED, *ADDED_COLUMNS)),
     *added_columns("runs"),
@@ -105,20 +105,22 @@ def printable(row: dict[str, Any]) -> dict[str, Any]:
     """A run in values that JSON can hold: the columns of `runs`, and `stations` or `front`."""
     shown = {name: row.get(name) for name in _PRINTED}
     shown["finished_at"] = row["finished_at"].isoformat()
-    shown["stations"] = _printable_stations(row)
+    shown |= _printable_line(row)
     if "," in row["objective"]:
         shown["front"] = [
-            {**point, "stations": _printable_stations(point)} for point in row.get("front") or ()
+            {column: point[column] for column in MEASURE_COLUMNS.values()} | _printable_line(point)
+            for point in row.get("front") or ()
         ]
     return shown
 
 
-def _printable_stations(line: dict[str, Any]) -> list[Row]:
-    """Each without the fields that do not apply to it."""
-    return [
+def _printable_line(line: dict[str, Any]) -> Row:
+    """Its stations, without the fields that do not apply, and the measures that have no column."""
+    stations = [
         {name: value for name, value in station.items() if value is not None}
         for station in line.get("stations") or ()
     ]
+    return {**named_measures(line), "stations": stations}
 
 
 def record_launch(
@@ -180,6 +182,8 @@ def _line_columns(line: Line) -> Row:
     for name in WHOLE_MEASURES:
         if name in line.measures:
             columns[MEASURE_COLUMNS[name]] = round(line.measures[name])
+    named = [(name, value) for name, value in line.measures.items() if name not in MEASURE_COLUMNS]
+    columns["named_measures"] = [{"name": name, "value": value} for name, value in named] or None
     # Not `Line.station_dicts`, whose deep copies would cost more than the rest of the row.
     columns["stations"] = [
         {**vars(station), "tasks": [*station.tasks], "exit_tasks": [*station.exit_tasks]}

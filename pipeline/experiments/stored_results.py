@@ -79,6 +79,11 @@ def result_of(run: Mapping[str, Any], problem: Problem) -> Result:
     )
 
 
+def named_measures(line: Mapping[str, Any]) -> dict[str, float]:
+    """Those of a stored line that have no column."""
+    return {measure["name"]: measure["value"] for measure in line.get("named_measures") or ()}
+
+
 def _station(stored: Mapping[str, Any]) -> Station:
     """A field that is NULL keeps its default."""
     given: dict[str, Any] = {
@@ -92,4 +97,5 @@ def _station(stored: Mapping[str, Any]) -> Station:
 def _line(stored: Mapping[str, Any]) -> Line:
     stations = tuple(map(_station, stored["stations"]))
     measures = {name: stored[column] for name, column in MEASURE_COLUMNS.items()}
-    return Line(stations, {name: value for name, value in measures.items() if value is not None})
+    stated = {name: value for name, value in measures.items() if value is not None}
+    return Line(stations, stated | named_measures(stored))

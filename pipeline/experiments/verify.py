@@ -14,7 +14,7 @@ from ...catalog.query.reader import WHOLE_RUNS, Catalog
 from ...catalog.store.schema import ADDED_COLUMNS, MEASURE_COLUMNS, ProblemRow
 from ...datasets.model.errors import InputError
 from ...datasets.model.instance import Instance
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import measure_named
 from ...solvers.problems.checker import TOLERANCE, check
 from ...solvers.problems.line import InvalidLine, Line
 from ...solvers.problems.problem import Problem
@@ -86,9 +86,9 @@ def check_run(run: Mapping[str, Any], result: Result) -> None:
 
 def _check_line(problem: Problem, line: Line) -> None:
     measured = check(problem, line.stations).measures
-    for name in MEASURES:
+    for name in {**measured, **line.measures}:
         stated, true = line.measures.get(name), measured.get(name)
-        # A line from format 1 lacks the later measures, also once it is compacted into format 2.
+        # A line from format 1 lacks the later measures, also once it is compacted.
         # Early releases also stored the investment only where it was asked for.
         later = MEASURE_COLUMNS.get(name) in ADDED_COLUMNS or name == "investment"
         optional = later and name not in problem.objectives
@@ -156,7 +156,7 @@ class _Audit:
 
     def _note_claims(self, run: Mapping[str, Any], result: Result) -> None:
         run_id, problem = run["run_id"], ProblemRow.of(run)
-        sign = MEASURES[result.problem.objectives[0]].sign
+        sign = measure_named(result.problem.objectives[0]).sign
         claims = []
         if result.lines:
             first = result.problem.objectives[0]

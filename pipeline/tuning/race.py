@@ -17,7 +17,7 @@ import optuna
 from scipy import stats
 
 from ...datasets.model.errors import InputError
-from ...datasets.model.objectives import MEASURES
+from ...datasets.model.objectives import measure_named
 from ..grid.methods import label_of
 from ..grid.search_space import NumberRange
 from ..grid.tune_file import TuneGrid
@@ -144,7 +144,7 @@ class Race:
         rows = iter(self._runs.values(cells, self._seeds[seeds]) if cells else ())
         for one, problem in pairs:
             row = [None] * len(places) if one.params is None else next(rows)
-            sign = MEASURES[self._cells[problem].problem.objectives[0]].sign
+            sign = measure_named(self._cells[problem].problem.objectives[0]).sign
             for place, value in zip(places, row, strict=True):
                 step = problem * len(self._seeds) + place
                 one.losses[step] = NO_LINE if value is None else self._loss(step, sign * value)

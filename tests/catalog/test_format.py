@@ -1,6 +1,6 @@
 """A catalog of each format stays readable, by us and as the docs show.
 
-The folders `format-1` and `format-2` stand for users' catalogs: never write them again.
+The folders `format-N` stand for users' catalogs: never write those of a release again.
 """
 
 import re
@@ -20,6 +20,7 @@ from ralb.pipeline.experiments.verify import verify
 
 FORMAT_1 = Path(__file__).parent / "format-1"
 FORMAT_2 = Path(__file__).parent / "format-2"
+FORMAT_3 = Path(__file__).parent / "format-3"
 PAGE = (Path(__file__).parents[2] / "docs" / "catalog.md").read_text(encoding="utf-8")
 
 
@@ -51,6 +52,7 @@ def test_format_1_opens_whole_and_verifies():
         "stations": 99,
         "traces": 23,
         "fronts": 17,
+        "measures": 136,
         "experiments": 13,
         "planned": 13,
         "launches": 3,
@@ -81,12 +83,48 @@ def test_format_2_opens_whole_and_verifies():
     assert values(catalog, sql) == [("parallel", 3), ("two_sided", 11)]
 
 
-@pytest.mark.parametrize(("number", "folder"), [(1, FORMAT_1), (2, FORMAT_2)])
+def test_format_3_opens_whole_and_verifies():
+    """It has amounts, rules on two sides, a station that is not built, and a paper's table."""
+    catalog = Catalog(FORMAT_3)
+    found = verify(catalog)
+    assert (found.passed, found.runs, found.lines) == (True, 7, 13)
+    sql = "SELECT count(*) FROM measures WHERE name = 'total:CO2 e'"
+    assert values(catalog, sql) == [13]
+    sql = "SELECT count(*) > 0 FROM stations WHERE "
+    assert values(catalog, sql + "machines = 0") == [True]
+    assert values(catalog, sql + "side = 'left' AND setup_time > 0 AND len(model_times) > 1") == [
+        True
+    ]
+    sql = "SELECT method, statistic, value FROM published WHERE source = 'Lee 2024' ORDER BY 1"
+    assert values(catalog, sql) == [("GA", "best", 30), ("PSO", "mean", 31.5)]
+
+
+@pytest.mark.parametrize("folder", [FORMAT_1, FORMAT_2])
+def test_old_lines_have_their_measures_by_name(folder):
+    catalog = Catalog(folder)
+    assert set(values(catalog, "FROM measures")) == {
+        (line["run_id"], line["point"], name, line[column])
+        for line in catalog.query("FROM lines").to_pylist()
+        for name, column in MEASURE_COLUMNS.items()
+        if line[column] is not None
+    }
+
+
+@pytest.mark.parametrize(("number", "folder"), [(1, FORMAT_1), (2, FORMAT_2), (3, FORMAT_3)])
 def test_the_schemas_have_not_changed_under_their_number(number, folder):
     """Old files are read, and checked when renamed, by the schema of their format."""
     for table, schema in FORMATS[number].items():
         if table != "removals":  # it has files only while a removal is unfinished
             assert pq.read_schema(next((folder / table).iterdir())).equals(schema)
+
+
+def test_format_2_is_the_same_once_it_is_compacted_into_format_3(tmp_path):
+    folder = shutil.copytree(FORMAT_2, tmp_path / "results")
+    shutil.copytree(FORMAT_3, folder, dirs_exist_ok=True)
+    before = contents(folder)
+    compact(folder)
+    assert not list(folder.glob("runs/v2-*"))
+    assert contents(folder) == before
 
 
 def test_old_files_merge_with_new_ones(extended, tmp_path):

@@ -13,7 +13,7 @@ WHERE (SELECT count(*) FROM stored.repeated) > 0 AND hash(run_id) IN (FROM store
 QUALIFY row_number() OVER (PARTITION BY run_id ORDER BY attempt_order, place) > 1;
 
 CREATE VIEW stored.launched AS
-SELECT DISTINCT * EXCLUDE (place, folder)
+SELECT DISTINCT * EXCLUDE (place, folder, supersedes)
 FROM stored.launch_files
 WHERE experiment IN (FROM stored.scope) OR NOT EXISTS (FROM stored.scope);
 
@@ -29,6 +29,15 @@ WITH ranked AS (
     SELECT experiment, launched_at, plan, runs FROM ranked GROUP BY ALL HAVING max(age) = 1
 )
 SELECT experiment, max(launched_at) AS launched_at, plan, runs FROM standing GROUP BY ALL;
+
+-- The launches that no other was made in place of. An experiment has several where catalogs were
+-- copied together. Formats 1 and 2 do not say, so all their launches stand until a later one.
+CREATE VIEW stored.standing AS
+SELECT experiment, max(launched_at) AS launched_at, plan
+FROM stored.launched
+ANTI JOIN (SELECT experiment, unnest(supersedes) AS launched_at FROM stored.launch_files)
+    USING (experiment, launched_at)
+GROUP BY ALL;
 
 CREATE TABLE stored.joined AS SELECT experiment FROM stored.latest GROUP BY ALL HAVING count(*) > 1;
 
@@ -100,18 +109,28 @@ CREATE VIEW stored.whole_runs AS
 SELECT * EXCLUDE (cell, attempt_order) FROM stored.named_attempts WHERE {in_scope};
 
 CREATE VIEW runs AS
-SELECT * EXCLUDE (stations, front, trace, {added_to_runs}), {added_to_runs} FROM stored.whole_runs;
+SELECT * EXCLUDE (stations, front, trace, named_measures, {added_to_runs}), {added_to_runs}
+FROM stored.whole_runs;
 
 CREATE VIEW stored.points AS
 SELECT run_id, generate_subscripts(front, 1) - 1 AS point, unnest(front, max_depth := 2)
 FROM stored.whole_runs;
 
-CREATE VIEW fronts AS SELECT * EXCLUDE (stations) FROM stored.points;
+CREATE VIEW fronts AS SELECT * EXCLUDE (stations, named_measures) FROM stored.points;
 
-CREATE VIEW lines AS
-FROM fronts
+CREATE VIEW stored.lines AS
+SELECT * EXCLUDE (stations) FROM stored.points
 UNION ALL
-SELECT run_id, 0, {measures} FROM stored.whole_runs WHERE value IS NOT NULL;
+SELECT run_id, 0, {measures}, named_measures FROM stored.whole_runs WHERE value IS NOT NULL;
+
+CREATE VIEW lines AS SELECT * EXCLUDE (named_measures) FROM stored.lines;
+
+CREATE VIEW measures AS
+FROM (
+    SELECT run_id, point, unnest(list_concat([{measures_by_name}], named_measures), max_depth := 2)
+    FROM stored.lines
+)
+WHERE value IS NOT NULL;
 
 CREATE VIEW stored.entries AS
 SELECT run_id, point, generate_subscripts(stations, 1) AS entry, unnest(stations, max_depth := 2)

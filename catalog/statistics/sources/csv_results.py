@@ -1,8 +1,5 @@
 """Samples from CSV files of outside results."""
 
-import csv
-import io
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -11,10 +8,8 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from ....datasets.model.errors import InputError, unknown
-from ....datasets.model.objectives import MEASURES, Measure
-from ....datasets.text.charsets import read_text
-from ....datasets.text.formulas import from_csv_text
-from ....datasets.text.numerals import AMBIGUOUS_COMMA, FIRST_GROUP, parse_number, shown
+from ....datasets.model.objectives import Measure, is_measure, measure_named
+from ...csv_table import has_decimal_commas, number_in, read_table
 from ...output.wording import listed
 from ...store.schema import VARIANTS
 from ..inference.cells import mean_of
@@ -32,16 +27,9 @@ CONDITIONS = (
 _DETAILS = {"instance": ("station_count",), "algorithm": ("version", "algorithm_version", "params")}
 _USED = (*REQUIRED, *CONDITIONS, "seed", "status", "seconds", "label", "tasks", "overrun")
 _USED += ("cpu_seconds", *chain(*_DETAILS.values()))
-# 1,234 alone could be either; any other comma between digits shows how the file writes numbers.
-_DECIMAL_COMMA = re.compile(rf"[-+−]?(?!{AMBIGUOUS_COMMA}$)[\d.\s]+,\d+([eE][-+]?\d+)?")
-_POINT_GROUPS = re.compile(rf"[-+]?{FIRST_GROUP}(\.\d{{3}})+,\d+")
-_COMMA_GROUPS = re.compile(rf"[-+]?{FIRST_GROUP}(,\d{{3}})+\.\d+")
-_SPACED_GROUP = re.compile(r"(?<=\d) (?=\d{3}(?!\d))")
-_NO_VALUE = re.compile(r"|[-–—]|[-+]?(nan|inf|infinity)|#?n/?a|null|none", re.IGNORECASE)
+_ADVICE = "Give a row for each run, under the header instance,algorithm,seed,value"
 _NO_RESULT = ("infeasible", "not_found", "error", "failed")
 _FAILED = (*_NO_RESULT, "timeout")
-_LARGEST = 1e100  # so that no sum or square overflows
-_TITLE_ROWS = 20
 
 
 class _Record(NamedTuple):
@@ -104,12 +92,12 @@ def read_samples(
 
 
 def _records_of(path: str | Path, by: Sequence[str]) -> list[_Record]:
-    header, rows = _table(path)
+    headings, rows = read_table(path, _lacking, _ADVICE, _USED)
+    header = [heading.casefold() for heading in headings]
     for name in by:
         if name not in header and name != "algorithm":
             raise unknown(f"column of {path}", name, filter(None, header))
-    if not (numbered := list(rows)):
-        raise InputError(f"{path} has a header but no results")
+    numbered = [(line, dict(zip(header, cells, strict=False))) for line, cells in rows]
     for line, cells in numbered:
         cells["algorithm"] = cells.get("label") or cells.get("algorithm", "")
         if cells.get("budget_rule"):  # one formula is one budget, whatever numbers it gives
@@ -117,7 +105,7 @@ def _records_of(path: str | Path, by: Sequence[str]) -> list[_Record]:
         for name in ("instance", "algorithm", *by):
             if not cells[name]:
                 raise InputError(f"{path}, line {line}: the {name} is empty")
-    comma = any(_DECIMAL_COMMA.fullmatch(cells["value"]) for _, cells in numbered)
+    comma = has_decimal_commas(cells["value"] for _, cells in numbered)
     return [_Record(f"{path}, line {line}", cells, comma) for line, cells in numbered]
 
 
@@ -140,93 +128,25 @@ def _tell_apart(records: list[_Record], column: str, details: Sequence[str]) -> 
                 record[column] += f" ({detail} {record[detail] or 'none'})"
 
 
-def _table(path: str | Path) -> tuple[list[str], Iterator[tuple[int, dict[str, str]]]]:
-    """The header and the rows below it. The separator is the one that finds a header."""
-    if Path(path).suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet"):
-        raise InputError(f"{path}: save the results as a CSV file")
-    text = read_text(path)
-    closest: list[str] = []
-    for separator in ",;\t| ":
-        rows = _rows(text, separator, path)
-        for _, (_, cells) in zip(range(_TITLE_ROWS), rows, strict=False):
-            header = [cell.casefold() for cell in cells]
-            if not _lacking(header):
-                if repeated := [name for name in _USED if header.count(name) > 1]:
-                    raise InputError(f"{path} has two columns named {repeated[0]}")
-                return header, _records(rows, header, path)
-            if (-len(_lacking(header)), separator == ",") > (
-                -len(_lacking(closest)),
-                bool(closest),
-            ):
-                closest = header
-    found = f"found {listed(map(shown, closest), 12)}" if closest else "found no header"
-    raise InputError(
-        f"{path} has no column {' or '.join(_lacking(closest))}; {found}. "
-        "Give a row for each run, under the header instance,algorithm,seed,value"
-    )
-
-
 def _lacking(header: Sequence[str]) -> list[str]:
     present = {*header, "algorithm"} if "label" in header else set(header)
     return [name for name in REQUIRED if name not in present]
 
 
-def _rows(text: str, separator: str, path: str | Path) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells):
-                yield reader.line_num, cells
-    except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}") from None
-
-
-def _records(
-    rows: Iterator[tuple[int, list[str]]], header: list[str], path: str | Path
-) -> Iterator[tuple[int, dict[str, str]]]:
-    width = max(number for number, name in enumerate(header, 1) if name)
-    for line, cells in rows:
-        if cells[0].startswith("#") and not any(cells[1:]):
-            continue
-        if len(cells) < width or any(cells[width:]):
-            raise InputError(
-                f"{path}, line {line}: found {len(cells)} cells under a header of {width}. "
-                "Put quotes around a cell that holds the separator"
-            )
-        # Files that were joined end to end repeat their header.
-        if cells[0].casefold() != header[0] or [cell.casefold() for cell in cells] != header:
-            yield line, dict(zip(header, map(from_csv_text, cells), strict=False))
-
-
 def _run(place: str, record: dict[str, str], comma: bool) -> _ResultRow:
-    value = _number(record["value"], f"{place}, value", comma)
+    value = number_in(record["value"], f"{place}, value", comma)
     status = record.get("status", "").casefold()
     if status in _NO_RESULT:  # whatever stands for its value; a timed-out search may have one
         value = None
     on_cpu = record.get("budget_clock") == "cpu" and record.get("cpu_seconds")
     clock = "cpu_seconds" if on_cpu else "seconds"
-    seconds = _number(record.get(clock, "").replace(",", "."), f"{place}, {clock}", False)
-    tasks = _number(record.get("tasks", ""), f"{place}, tasks", comma)
+    seconds = number_in(record.get(clock, "").replace(",", "."), f"{place}, {clock}", False)
+    tasks = number_in(record.get("tasks", ""), f"{place}, tasks", comma)
     if tasks is not None and (tasks < 1 or tasks % 1):
         raise InputError(f"{place}: tasks is {tasks:g}; it must be a whole number from 1")
     overrun = record.get("overrun", "").casefold() in ("true", "yes", "1")
     size = None if tasks is None else int(tasks)
     return _ResultRow(place, record.get("seed", ""), value, status, seconds, size, overrun)
-
-
-def _number(text: str, place: str, comma: bool) -> float | None:
-    if _NO_VALUE.fullmatch(text):
-        return None
-    text = _SPACED_GROUP.sub("", normalize("NFKC", text).replace("−", "-"))
-    if comma and "." in text and not _POINT_GROUPS.fullmatch(text):
-        raise InputError(f"{place}: {shown(text)} has a point, but other values a decimal comma")
-    if comma:
-        text = text.replace(".", "").replace(",", ".")
-    value = parse_number(text.replace(",", "") if _COMMA_GROUPS.fullmatch(text) else text, place)
-    if abs(value) > _LARGEST:
-        raise InputError(f"{place}: {text} is too large; leave the value of a failed run empty")
-    return value
 
 
 def _check_seeds(runs: Sequence[_ResultRow], what: str) -> None:
@@ -247,7 +167,8 @@ def _sample(
     maximize: bool,
 ) -> Sample:
     objective = factors.get("objective") or "value"
-    measure = MEASURES.get(objective) or Measure(objective, objective, maximize)
+    ours = is_measure(objective)
+    measure = measure_named(objective) if ours else Measure(objective, objective, maximize)
     return Sample(
         instance=instance,
         factors=factors,

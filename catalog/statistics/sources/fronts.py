@@ -8,8 +8,9 @@ from ....datasets.model.objectives import Measure
 from ...pareto.analysis import FrontAnalysis, RunFront, analyse, distorted
 from ...pareto.indicators import INDICATORS, Indicators
 from ...pareto.normalisation import BASES, Normalisation
+from ...pareto.points import points_of
 from ...query.reader import Catalog
-from ...store.schema import MEASURE_COLUMNS, ProblemRow
+from ...store.schema import ProblemRow
 from ..inference.samples import Reference, Sample
 
 _DECIMALS = 12  # indicators are normalised, so anything finer is rounding
@@ -48,7 +49,7 @@ def _analyses(
         key = (sample.factors.get(name) for name in ProblemRow._fields if name not in by)
         scales[sample.instance, *key].append(sample)
     objectives = {sample.factors["objective"] for sample in samples}
-    points = {objective: _points(catalog, objective) for objective in objectives}
+    points = {one: points_of(catalog, one.split(","), False) for one in objectives}
     for members in scales.values():
         objective = members[0].factors["objective"]
         runs = [
@@ -62,13 +63,6 @@ def _analyses(
                 measures, runs, basis=normalisation.on(members[0].instance, measures)
             )
         yield members, analysis
-
-
-def _points(catalog: Catalog, objective: str) -> dict[str, list[list[float]]]:
-    columns = ", ".join(MEASURE_COLUMNS[name] for name in objective.split(","))
-    sql = f"SELECT run_id, list([{columns}] ORDER BY point) AS points FROM fronts GROUP BY run_id"
-    table = catalog.query(sql).to_pydict()
-    return dict(zip(table["run_id"], table["points"], strict=True))
 
 
 def _judged(

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from ....datasets.model.objectives import MEASURES
+from ....datasets.model.objectives import measure_named
 from ...known_values import Claim, Evidence, KnownValues, is_built_in
 from ...output.wording import listed
 from ...query.reader import Catalog
@@ -27,7 +27,7 @@ def references_of(catalog: Catalog, rows: Iterable[Row]) -> dict[ProblemRow, Ref
 
 
 def _reference(rows: Sequence[Row], evidence: Evidence) -> Reference:
-    sign, name = MEASURES[rows[0].problem.objective].sign, min(row.instance for row in rows)
+    sign, name = measure_named(rows[0].problem.objective).sign, min(row.instance for row in rows)
     scores = ((min(sign * value for value in row.found), row.label) for row in rows if row.found)
     best, finder = min(scores, default=(math.inf, ""))
     claimants = _claimants(rows, sign)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ....datasets.model.errors import InputError, unknown
-from ....datasets.model.objectives import MEASURES
+from ....datasets.model.objectives import measure_named
 from ...known_values import changed_settings
 from ...output.wording import listed
 from ...pareto.normalisation import Normalisation
@@ -87,9 +87,7 @@ class Results:
             values = {name: parameter_text(settings[entry.row.method][name]) for name in swept}
             samples.append(self._sample(entry, label, values))
         notes = list(self._notes)
-        if self.normalisation.basis != "runs" and all(
-            r.problem.objective in MEASURES for r in rows
-        ):
+        if self.normalisation.basis != "runs" and not any(r.problem.is_front for r in rows):
             notes.append("No run asked for a front, so --normalize has no effect.")
         if lacking:
             others = listed(sorted({method.algorithm for method in lacking}))
@@ -116,7 +114,7 @@ class Results:
         return Sample(
             instance=self.names[problem],
             factors=factors,
-            measure=MEASURES[problem.objective.partition(",")[0]],
+            measure=measure_named(problem.objective.partition(",")[0]),
             values=row.found,
             run_ids=row.run_ids,
             seconds=row.seconds,
@@ -137,7 +135,7 @@ class Results:
         """The samples, with those of fronts replaced by one for each indicator."""
         fronts = []
         for sample in samples:
-            if sample.factors["objective"] in MEASURES:
+            if "," not in sample.factors["objective"]:
                 yield sample
             else:
                 fronts.append(replace(sample, values=()))

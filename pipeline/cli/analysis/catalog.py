@@ -73,7 +73,7 @@ def status(
     ] = False,
 ) -> None:
     """Count each experiment's done, failed and missing runs."""
-    from ....catalog.query.reader import Catalog
+    from ....catalog.query.reader import Catalog, left_out_note
     from ....catalog.query.status import Status, status_of
     from ...display.line_text import counted
 
@@ -91,6 +91,8 @@ def status(
     emit(render(found))
     if found.unclaimed:
         note(f"The catalog also keeps {counted(found.unclaimed, 'run')} of earlier grids.")
+    for name, runs in found.left_out.items():
+        note(left_out_note(name, runs))
     if found.files > _MANY_FILES:
         note(f"It has {found.files:,} files; `ralb-pipe compact` would make queries faster.")
 

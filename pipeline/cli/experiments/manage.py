@@ -1,4 +1,4 @@
-"""The `experiments` commands: list, rename, remove and extract."""
+"""The `experiments` commands: list, rename, remove, merge and extract."""
 
 import sys
 from typing import Annotated
@@ -6,20 +6,16 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from ..shared.options import DEFAULT_CATALOG, Catalogs, DataFormat, catalogs
-from ..shared.output import emit, note
+from ..shared.options import (
+    Catalogs,
+    DataFormat,
+    OneCatalog,
+    catalogs,
+    only_catalog,
+)
+from ..shared.output import FAILED, emit, note
 
-app = typer.Typer(name="experiments", help="List, rename, remove and extract experiments.")
-
-_OneCatalog = Annotated[
-    list[str] | None,
-    Option(
-        "--catalog",
-        "-c",
-        metavar="DIR",
-        help=f"Results folder or s3:// address.  [default: {DEFAULT_CATALOG}]",
-    ),
-]
+app = typer.Typer(name="experiments", help="List, rename, remove, merge and extract experiments.")
 
 
 @app.command("list")
@@ -38,12 +34,12 @@ def list_(format: DataFormat = "table", catalog: Catalogs = None) -> None:
 def rename(
     old: Annotated[str, Argument(metavar="OLD", help="The experiment's name.")],
     new: Annotated[str, Argument(metavar="NEW", help="A name that no experiment has.")],
-    catalog: _OneCatalog = None,
+    catalog: OneCatalog = None,
 ) -> None:
     """Give an experiment another name."""
     from ....catalog.experiments.renaming import rename_experiment
 
-    rename_experiment(_only(catalog), old, new)
+    rename_experiment(only_catalog(catalog), old, new)
     emit(f"Renamed {old!r} to {new!r}.")
     note("Change `name` in its grid too, or the next launch brings back the old name.")
 
@@ -52,7 +48,7 @@ def rename(
 def remove(
     name: Annotated[str, Argument(metavar="NAME", help="The experiment.")],
     yes: Annotated[bool, Option("--yes", "-y", help="Do not ask first.")] = False,
-    catalog: _OneCatalog = None,
+    catalog: OneCatalog = None,
 ) -> None:
     """Forget an experiment, and delete the runs that no other asks for.
 
@@ -62,7 +58,7 @@ def remove(
     from ....datasets.model.errors import InputError
     from ...display.line_text import counted
 
-    removal = Removal(_only(catalog), name)
+    removal = Removal(only_catalog(catalog), name)
     runs, shared = counted(removal.runs, "run"), counted(removal.shared, "run")
     kept = f" Other experiments keep {shared} of it." if removal.shared else ""
     if not yes:
@@ -76,6 +72,29 @@ def remove(
             return
     removal.carry_out()
     emit(f"Removed {name!r} and deleted {runs}.{kept}")
+
+
+@app.command()
+def merge(
+    sources: Annotated[
+        list[str], Argument(metavar="CATALOG...", help="Folders or s3:// addresses.")
+    ],
+    to: Annotated[str, Option("--to", metavar="DIR", help="A new catalog, or one to add to.")],
+) -> None:
+    """Put catalogs together: all their runs, and for each experiment all that it asks for.
+
+    It only adds. If it is interrupted, run it again.
+    """
+    from ....catalog.experiments.merging import merge
+    from ...display.line_text import counted
+
+    found = merge(sources, to)
+    emit(f"{to} holds {counted(found.runs, 'run')} of {counted(found.experiments, 'experiment')}.")
+    for name, launches in found.joined.items():
+        note(f"The experiment {name!r} joins {launches} launches.")
+    if found.damaged:
+        note(f"{counted(found.damaged, 'damaged file')} could not be copied.")
+        raise typer.Exit(FAILED)
 
 
 @app.command()
@@ -96,11 +115,3 @@ def extract(
         note(f"It lacks {counted(found.missing_runs, 'run')} that no launch has made yet.")
     for algorithm in found.without_source:
         note(f"It lacks the source of {algorithm!r}; launching the unchanged grid again stores it.")
-
-
-def _only(given: list[str] | None) -> str:
-    from ....datasets.model.errors import InputError
-
-    if len(found := catalogs(given)) > 1:
-        raise InputError("this changes one catalog at a time; give --catalog once")
-    return found[0]

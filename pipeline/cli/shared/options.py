@@ -17,6 +17,15 @@ Catalogs = Annotated[
         help=f"Results folder or s3:// address; repeat for several.  [default: {DEFAULT_CATALOG}]",
     ),
 ]
+OneCatalog = Annotated[
+    list[str] | None,
+    Option(
+        "--catalog",
+        "-c",
+        metavar="DIR",
+        help=f"Results folder or s3:// address.  [default: {DEFAULT_CATALOG}]",
+    ),
+]
 Experiments = Annotated[
     list[str] | None,
     Option("--experiment", "-e", metavar="NAME", help="Only this experiment; may be repeated."),
@@ -51,3 +60,12 @@ def catalog_folders(given: list[str] | None) -> list[Path]:
     from ....catalog.store.schema import TABLES
 
     return [Path(os.path.expanduser(one), table) for one in catalogs(given) for table in TABLES]
+
+
+def only_catalog(given: list[str] | None) -> str:
+    """The catalog that a `OneCatalog` option stands for."""
+    from ....datasets.model.errors import InputError
+
+    if len(found := catalogs(given)) > 1:
+        raise InputError("this changes one catalog at a time; give --catalog once")
+    return found[0]

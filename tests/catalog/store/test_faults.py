@@ -12,6 +12,7 @@ from quick import guessed
 from ralb.catalog import Catalog, CatalogError, compact
 from ralb.catalog.store import writer as writer_module
 from ralb.catalog.store.finished_runs import finished_runs
+from ralb.catalog.store.schema import FORMAT
 from ralb.catalog.store.writer import Writer, pack
 
 
@@ -94,13 +95,13 @@ def test_a_newer_format_is_refused(tmp_path, sign):
     """Nothing reads it, and nothing is changed."""
     (path,) = run_files(build_catalog(tmp_path, [guessed()]))
     if sign == "name":
-        path.rename(path.with_name(path.name.replace("v2-", "v3-")))
+        path.rename(path.with_name(path.name.replace(f"v{FORMAT}-", "v99-")))
     else:
-        pq.write_table(pq.read_table(path).replace_schema_metadata({"ralb.format": "3"}), path)
+        pq.write_table(pq.read_table(path).replace_schema_metadata({"ralb.format": "99"}), path)
     before = sorted(tmp_path.rglob("*"))
     uses = [lambda place: Catalog(place).query("FROM runs"), finished_runs, compact]
     for use in [*uses, Writer] if sign == "name" else uses:
-        with pytest.raises(CatalogError, match="format 3, newer than .* upgrade ralb-pipe"):
+        with pytest.raises(CatalogError, match="format 99, newer than .* upgrade ralb-pipe"):
             use(tmp_path)
     assert sorted(tmp_path.rglob("*")) == before
 

@@ -1,4 +1,4 @@
-"""Files of formats 1 and 2 in one catalog."""
+"""Files of several formats in one catalog."""
 
 import shutil
 from dataclasses import replace
@@ -44,7 +44,7 @@ def test_new_columns_are_null_for_old_runs_before_and_after_compacting(old):
         assert sum(len(part) - part["overrun"].null_count for part in parts) == 1
         assert contents(old) == before
         compact(old)
-    assert [path.name[:3] for path in run_files(old)] == ["v2-"]
+    assert [path.name[:3] for path in run_files(old)] == ["v3-"]
 
 
 def test_a_mix_verifies_with_renamed_files_and_with_runs_in_both_formats(old, tmp_path):

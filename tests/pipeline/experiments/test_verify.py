@@ -6,14 +6,19 @@ from dataclasses import replace
 
 import pyarrow.parquet as pq
 import pytest
+from any_lines import TRY_ANY
 from catalogs import add_rows, build_catalog, id_of, row_of
 from quick import guessed
+from random_problems import random_question
 
 from ralb.catalog import Catalog
+from ralb.catalog.query.reader import WHOLE_RUNS
 from ralb.catalog.storage.locations import open_storage
 from ralb.catalog.store import files
 from ralb.datasets import Instance
+from ralb.pipeline.experiments.stored_results import result_of
 from ralb.pipeline.experiments.verify import verify
+from ralb.solvers import solve
 
 
 def a_line():
@@ -105,3 +110,22 @@ def test_an_instance_that_is_not_the_one_solved_is_found(tmp_path):
     shutil.rmtree(tmp_path / "instances")
     files.store(open_storage(tmp_path), "instances", files.encode("instances", [table]))
     assert "does not match its hash" in verify(Catalog(tmp_path)).faults[id_of(a_line())]
+
+
+def test_lines_of_every_layout_rule_and_objective_come_back_whole(tmp_path):
+    """Fronts, setups and models on two sides too, and parallel stations that are not built."""
+    questions = map(random_question, range(150))
+    results = [solve(one, algorithm=TRY_ANY, evaluations=25, **its) for one, its in questions]
+    catalog = Catalog(build_catalog(tmp_path, results))
+    found = verify(catalog)
+    assert (found.faults, found.lines) == ({}, sum(len(result.lines) for result in results))
+    stored = {run["run_id"]: run for run in catalog.query(f"FROM {WHOLE_RUNS}").to_pylist()}
+    for result in results:
+        assert result_of(stored[id_of(result)], result.problem).lines == result.lines
+    for kind in (
+        "machines = 0",
+        "side = 'left' AND contains(objective, ',')",
+        "side = 'left' AND setup_time > 0",
+        "side = 'left' AND model_times IS NOT NULL",
+    ):
+        assert catalog.query(f"FROM stations JOIN runs USING (run_id) WHERE {kind}").num_rows

@@ -1,0 +1,1 @@
+"""Tables from papers, which a user adds to a catalog to set beside its runs."""
