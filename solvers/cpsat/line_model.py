@@ -222,6 +222,9 @@ class LineModel:
         most = math.ceil(rates.sum(axis=0).max() * longest)
         cheapest = np.where(able, prices, most).min(axis=1)
         self._note_sum(self.largest_sum * rates.max())
+        if self._schedules:  # it knows each task's robot, which prices the tasks more tightly
+            spends += map(dot, self._schedules.robots, np.where(able, prices, cheapest[:, None]))
+            prices, cheapest = 0 * prices, 0 * cheapest
 
         def coarse(ticks: Any) -> Any:
             if grain == 1 or isinstance(ticks, int):

@@ -40,11 +40,11 @@ class Placement:
 
     def add_sum(self, worker: int, table: Ints, extra: Any, most: Any) -> None:
         """The worker's sum of `table[task, robot]`, and `extra`, is within `most`."""
-        tasks, least = self.tasks_of(worker), table.min(axis=1)
-        self.sat.add(dot(tasks, least) + extra <= most)
+        tasks = self.tasks_of(worker)
+        if self.crew == 1:  # it is implied, and beside a schedule only slows the search
+            self.sat.add(dot(tasks, table.min(axis=1)) + extra <= most)
         for column, chosen in zip(table.T, self.serves[worker], strict=True):
-            if (column != least).any():
-                self.sat.add(dot(tasks, column) + extra <= most).only_enforce_if(chosen)
+            self.sat.add(dot(tasks, column) + extra <= most).only_enforce_if(chosen)
 
     def _place_task(self, task: int) -> None:
         sat, problem, sides = self.sat, self.problem, self.problem.instance.sides

@@ -22,14 +22,14 @@ class Schedules:
         self._placement, self._sat, self._tours = placement, placement.sat, tours
         self._period = limit + 1
         self.horizon = self._period * placement.problem.stations
-        self._robots: list[list[Any]] = []  # [task][robot]
+        self.robots: list[list[Any]] = []  # [task][robot]
         self._starts: list[Any] = []
         self._ends: list[Any] = []
 
     def build(self) -> Iterator[None]:
         sat, serves = self._sat, self._placement.serves
         for works in self._placement.works:
-            self._robots.append(robots := [sat.new_bool_var("") for _ in serves[0]])
+            self.robots.append(robots := [sat.new_bool_var("") for _ in serves[0]])
             sat.add_exactly_one(robots)
             for here, chosen in zip(works, serves, strict=True):
                 for robot, own in enumerate(robots):
@@ -46,7 +46,7 @@ class Schedules:
         sides: list[list[Any]] = [[], []]
         for task, works in enumerate(placement.works):
             time = sat.new_int_var(0, self._period - 1, "")
-            sat.add(time == dot(self._robots[task], times[task]))
+            sat.add(time == dot(self.robots[task], times[task]))
             sat.add(ends[task] == starts[task] + time)
             opening, free = self._period * placement.stage[task], ends[task] + setups.get(task, 0)
             sat.add(starts[task] >= opening)
