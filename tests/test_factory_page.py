@@ -15,11 +15,11 @@ def test_its_commands_give_proved_lines(tmp_path, monkeypatch):
         Path(name).write_text(text)
     Path("today.csv").write_text(re.search("printf '(.*)'", PAGE)[1].replace(r"\n", "\n"))
     commands = re.findall("^ralb-pipe (?!solve strain)(.*)", PAGE, re.MULTILINE)
-    assert len(commands) == 6
+    assert len(commands) == 4
     for command in commands:
         result = ralb(*shlex.split(command, comments=True))
         assert result.exit_code == 0, result.output
         if "plant.yaml" in command:
             assert re.search("Proved optimal|is proved complete", result.stdout)
     made = {path.name for path in tmp_path.iterdir()}
-    assert {"line.png", "tasks.png", "line.xlsx", "schedule.png"} <= made
+    assert {"line.png", "tasks.png", "line.xlsx"} <= made

@@ -25,3 +25,4 @@ def test_its_commands_prove_the_values_beside_them(tmp_path, monkeypatch):
         result = ralb(*shlex.split(command))
         assert re.search(rf"(?m)^{measure} +{value}$", result.stdout), result.output
         assert "Proved optimal" in result.stdout
+    assert Path("schedule.png").exists()

@@ -16,8 +16,7 @@ from .measures import TOLERANCE as TOLERANCE
 from .measures import exceeds, machines_needed, measures_of
 from .problem import DICTATED_ROBOTS, Problem
 from .restriction_checks import allowed_robots, broken_restrictions
-from .schedule import schedule_of
-from .station_time import Work, work_of
+from .station_time import Work, schedule_of, work_of
 
 
 class Review(NamedTuple):

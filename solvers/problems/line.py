@@ -10,8 +10,7 @@ from numpy.typing import NDArray
 from ...datasets.model.instance import SIDES
 from ...datasets.model.schedule import Worker
 from .problem import Problem
-from .schedule import schedule_of
-from .station_time import work_of
+from .station_time import schedule_of, work_of
 
 
 class InvalidLine(Exception):

@@ -1,10 +1,11 @@
-"""What a worker's tasks take, with their setups and for each model. It is the checker's sum."""
+"""The checker's times: of a worker's tasks and setups, and of a station whose workers may wait."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...datasets.model.instance import Instance
+from ...datasets.model.schedule import Schedule, Worker, model_schedule
 from ...datasets.model.steps import setups_after
 from .problem import Problem
 
@@ -37,6 +38,21 @@ def work_of(problem: Problem, robot: int, tasks: Sequence[int]) -> Work:
     else:
         time, setup = max(zip(times, setups, strict=True))
     return Work(time, mean, setup if instance.setups else None, tuple(times))
+
+
+def schedule_of(
+    problem: Problem, workers: Sequence[Worker], starts: Mapping[int, float]
+) -> Schedule:
+    """Each product model has its own earliest schedule, so `starts` hold only without models."""
+    instance = problem.instance
+    if instance.models is None:
+        return model_schedule(instance, workers, None, starts)
+    models = range(len(instance.models.names))
+    schedules = [model_schedule(instance, workers, model, {}) for model in models]
+    slowest = max(schedules, key=lambda schedule: schedule.time)
+    if problem.mix == "mean":
+        return slowest._replace(time=mean_by_share(instance, [one.time for one in schedules]))
+    return slowest
 
 
 def mean_by_share(instance: Instance, values: Sequence[float]) -> float:
