@@ -94,32 +94,36 @@ def _amount_bound(problem: Problem) -> float:
 def why_infeasible(problem: Problem) -> str | None:
     """The reason why no line exists, where a glance at the data shows it."""
     if problem.shape.sides:
-        return two_sided.why_infeasible(problem)
+        return _unfit_task(problem) or two_sided.why_infeasible(problem)
     if not _is_plain(problem):
         return None
-    instance, limit = problem.instance, problem.max_cycle_time
-    times = instance.times
-    if problem.limited and instance.counts:
-        owned = sum(instance.counts)
-        if owned < (1 if problem.stations_may_be_fewer else problem.stations):
-            return f"{problem.stations} stations need a robot each, and the counts allow {owned}"
-        times = times[:, np.array(instance.counts) > 0]
-    least = times.min(axis=1, initial=np.inf)
-    task = int(least.argmax())
-    if least[task] == np.inf:
-        return f"only robots with a count of 0 can do task {instance.tasks[task]!r}"
-    if limit is None:
-        return None
-    if exceeds(least[task], limit):
-        return (
-            f"task {instance.tasks[task]!r} alone takes {least[task]:.10g}, "
-            f"more than max_cycle_time {limit:.10g}{_parallel_way_out(problem, limit)}"
-        )
-    if cycle_ticks(problem) <= ticks_for(problem).within(limit):
+    owned, limit = sum(problem.instance.counts or ()), problem.max_cycle_time
+    if problem.limited and owned < (1 if problem.stations_may_be_fewer else problem.stations):
+        return f"{problem.stations} stations need a robot each, and the counts allow {owned}"
+    if reason := _unfit_task(problem):
+        return reason
+    if limit is None or cycle_ticks(problem) <= ticks_for(problem).within(limit):
         return None
     return (
         f"{problem.stations} stations need a cycle time of at least "
         f"{least_cycle(problem):.10g}, more than max_cycle_time {limit:.10g}"
+    )
+
+
+def _unfit_task(problem: Problem) -> str | None:
+    """One that no robot at hand does within the limit."""
+    instance, limit = problem.instance, problem.max_cycle_time
+    owned = np.array(instance.counts) > 0 if problem.limited else True
+    least = instance.times.min(axis=1, where=owned, initial=np.inf)
+    task = int(least.argmax())
+    if least[task] == np.inf:
+        return f"only robots with a count of 0 can do task {instance.tasks[task]!r}"
+    if limit is None or not exceeds(least[task], limit):
+        return None
+    way_out = _parallel_way_out(problem, limit) if _is_plain(problem) else ""
+    return (
+        f"task {instance.tasks[task]!r} alone takes {least[task]:.10g}, "
+        f"more than max_cycle_time {limit:.10g}{way_out}"
     )
 
 

@@ -11,7 +11,6 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ...datasets.model.instance import SIDES
-from ..problems.measures import exceeds
 from ..problems.problem import Problem
 from ..problems.ticks import ticks_for
 
@@ -99,15 +98,6 @@ def bounds_of(problem: Problem) -> SideBounds:
 def why_infeasible(problem: Problem) -> str | None:
     """The reason why no line exists, where the bounds show it."""
     instance, limit, bounds = problem.instance, problem.max_cycle_time, bounds_of(problem)
-    least = instance.times[:, bounds.counts > 0].min(axis=1, initial=np.inf)
-    task = int(least.argmax())
-    if least[task] == np.inf:
-        return f"only robots with a count of 0 can do task {instance.tasks[task]!r}"
-    if limit is not None and exceeds(least[task], limit):
-        return (
-            f"task {instance.tasks[task]!r} alone takes {least[task]:.10g}, "
-            f"more than max_cycle_time {limit:.10g}"
-        )
     if limit is not None and bounds.fewest[0] > problem.stations:
         return (
             f"max_cycle_time {limit:.10g} needs at least {bounds.fewest[0]} stations, "
