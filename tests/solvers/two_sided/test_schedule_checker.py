@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ralb.datasets import Instance
-from ralb.solvers import Assignment, InvalidLine, Problem, Run, check
+from ralb.solvers import Assignment, Decoder, InvalidLine, Problem, Run, check
 from ralb.solvers.problems.checker import review
 from ralb.solvers.problems.line import name_stations
 from ralb.solvers.runs.budget import Budget
@@ -88,3 +88,14 @@ def test_workstations_break_ties_and_are_part_of_the_proof():
     assert not run.settled and [step.value for step in run.trace] == [2]
     run.prove_bound(2, tie=3)
     assert run.settled
+
+
+@pytest.mark.parametrize("objective", ["cost", "max:risk", "energy,total:risk"])
+def test_the_decoder_scores_other_objectives_as_the_checker_does(objective):
+    instance = replace(CASE, price=(5, 3), amounts={"risk": [1, 2, 3, 4]})
+    problem = Problem.of(instance, "two_sided", objective)
+    decoder = Decoder(Run(problem, None, 0, Budget()))
+    sequence = decoder.random_sequence()
+    measures = decoder.line(sequence).measures
+    scores = np.ravel(decoder.evaluate(sequence)).tolist()
+    assert scores == [measures[name] for name in problem.objectives]
