@@ -10,7 +10,7 @@ from .advice import advised
 from .content.notes import as_texts
 from .content.table import Question, listed
 from .content.task_names import TaskNames
-from .content.words import Role
+from .content.words import RULES, Role
 from .files.column_option import Choices
 from .files.table_file import SheetFile
 from .guess.extras import companion_extras, settled
@@ -39,6 +39,7 @@ def _trial(file: SheetFile, options: ReadOptions, choices: Choices) -> str | Non
     draft = read_plan(plan, options)
     arcs = counted(len(draft.finish("").arcs), "arc")
     spare = [c for c in plan.table.columns if c.is_numeric and c not in plan.roles.used]
+    spare = [column for column in spare if column.meaning.groups.isdisjoint(RULES)]
     without = f"; no times from {listed(spare, 5)}" if spare else ""
     return f"{counted(len(draft.tasks), 'task')}, {arcs} and {_times(plan, draft)}{without}"
 

@@ -25,7 +25,7 @@ _LETTERS = str.maketrans({"ı": "i", "ł": "l", "đ": "d", "ø": "o", "æ": "ae"
 _BRACKETS = re.compile(r"[(\[（【]\s*(?:in |en |em )?([^()\[\]（）【】]*?)\.?\s*[)\]）】]")
 _LAST_WORD = re.compile(r"(\s+(?:in|en|em|в)\s+|\s*[/,]\s*|[\s_]+|^)([^\s_/,.]+)\.?$", re.I)
 _CLOCK_UNIT = re.compile(
-    r"(?:(h+|std)[:.]m+(?:in)?(?::s+)?|m+(?:in)?[:.,']s+(?:e[ckg])?(?:\.0+)?|分:秒)"
+    r"(?:(h+|std)[:.]m+(?:in)?(?::s+)?|(?:m+|min\w*)[:.,'](?:s+|se\w+)(?:\.0+)?|分:秒)"
 )
 _OTHER_UNIT = re.compile(r"k?g|[cm]m|nm?|k?wh|k?j|%|pcs|stk|k?[$€£¥]|k?(eur|usd|gbp|rmb)", re.I)
 _NUMBERED_ROBOT = re.compile(r"(r|rb|rob|m|mc|w|t|р) \d+")

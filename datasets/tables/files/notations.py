@@ -8,12 +8,18 @@ from ..content.cells import is_time
 from ..content.sheet import Sheet
 
 _GRAPH = re.compile(r"\s*(?:(?://|#).*\n\s*)*(?:strict )?digraph\b[^{]*\{", re.IGNORECASE)
+_NAMED_TIME = re.compile(r"(\d+|[^\W\d](?:(?! \d+ )[^,;|\t])*?):? +([\d.:]+)")
 _NO_ARCS = re.compile(r'\[(?:"[^"]*"|[^]"])*\]|/\*[\s\S]*?\*/|(?://|^\s*#).*', re.MULTILINE)
 
 
 def list_sheet(text: str, decimal_commas: bool) -> Sheet | None:
-    """Times down the lines or along one, perhaps under titles."""
+    """Times down the lines or along one, perhaps under titles, or each after a name."""
     lines = [line.strip(" \t,;[]") for line in text.split("\n", 2 * MAX_TASKS)]
+    named = [_NAMED_TIME.fullmatch(line) for line in filter(None, lines)]
+    if named[2:] and all(one and is_time(one[2]) for one in named):
+        return Sheet.of_text(
+            [list(one.groups()) if one else [] for one in map(_NAMED_TIME.fullmatch, lines)], " "
+        )
     start = next((at for at, line in enumerate(lines) if line[:1].isdecimal()), len(lines))
     body = lines[start:]
     if sum(map(bool, body)) == 1 and not any(re.search("[,;\t|]", line) for line in lines[:start]):

@@ -168,6 +168,7 @@ def _stacked(
     """The tables in some columns. A header that repeats starts none."""
     blocks: list[tuple[int, list[int]]] = []
     header: list[str] = []
+    first = True  # until there is a table of tasks or arcs, whose rows might pass for headers
     for seen, row in enumerate(_filled(sheet, span, 0, end)):
         cells = sheet.rows[row][span.start : span.stop]
         if _repeats(cells, header):
@@ -177,13 +178,14 @@ def _stacked(
             continue
         settled = seen >= _TOP_ROWS or bool(blocks and len(blocks[-1][1]) > 2)
         below = sheet.rows[min(row + 1, len(sheet.rows) - 1)][span.start : span.stop]
-        headed = (blocks or seen < 10 * _TOP_ROWS) and _is_header(
-            cells, chosen, not blocks, settled
-        )
+        headed = (blocks or seen < 10 * _TOP_ROWS) and _is_header(cells, chosen, first, settled)
         free = seen < _TOP_ROWS and (not blocks or blocks[-1][1])  # and no second row of a header
         if headed or (free and _heads_times(cells, below)):
             blocks.append((row, []))
-            header = cells
+            header, found = cells, list(map(meaning, cells[:60]))
+            first = not any(
+                f.role in (Role.TIME, Role.FROM, *LINKS) or f.names_a_robot for f in found
+            )
         elif blocks:
             blocks[-1][1].append(row)
     tables, top = [], 0

@@ -138,7 +138,7 @@ class _Judge:
 
     def kind(self, row: int, above: list[int]) -> _Kind:
         """What a row is that precedence does not name. `above` are the tasks so far."""
-        total = (row in self.totals and row not in self.linked) or self.is_total(row, above)
+        total = self.is_total(row, above) or (row not in self.linked and self._adds_up(row))
         if row in self.linked and not total:
             return _Kind.TASK
         if self.roles.models and self.is_shares(row):
@@ -153,6 +153,15 @@ class _Judge:
         if self.is_stray(row, above):
             return _Kind.STRAY
         return _Kind.DOUBTFUL if self.is_doubtful(row, above) else _Kind.TASK
+
+    def _adds_up(self, row: int) -> bool:
+        """With an id like the others' and no precedence to leave it out, a first row is a task."""
+        if row != self.table.rows[0] or self.roles.robot:
+            return row in self.totals
+        if self.is_numbered(row):
+            return row in self.totals and (bool(self.linked) or len(self.table.rows) > 6)
+        summed = _terms_summed(self.roles.times[:3], row, self.table.rows[1:_MOST_SUMMED])
+        return row in self.totals or (self.is_odd(row) and summed > 1)
 
     def is_dropped(self, row: int, kind: _Kind) -> bool:
         """Whether a row is left out that may be a task with its time in another column."""
@@ -187,7 +196,10 @@ class _Judge:
         return not is_dash(robot) and not says(robot, "total")
 
     def is_odd(self, row: int) -> bool:
-        return _Shape.of(self.roles.task[row]) not in self.shapes
+        """Whether its id is unlike the others'. Among names, `Screw M4` is one more."""
+        shape = _Shape.of(self.roles.task[row])
+        name = shape.words and self.has_time(row) and shape._replace(digits=False) in self.shapes
+        return shape not in self.shapes and not name
 
     def is_numbered(self, row: int) -> bool:
         """Whether the row has a number or a letter like the others', as no total or heading has."""

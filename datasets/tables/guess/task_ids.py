@@ -45,7 +45,7 @@ def choose_ids(
             table, links, references, resolved or 2 * most > len(references)
         )
     if not (resolved or any(hits.values())):
-        if numbers := _referred_numbers(table, links, references, notes):
+        if numbers := _referred_numbers(table, links, references | elsewhere & {"0"}, notes):
             return numbers
         if not known:
             return _unreferred_ids(table, notes)
@@ -61,22 +61,24 @@ def _resolves(column: SheetColumn, links: list[SheetColumn]) -> bool:
 
 
 def _under_other_headers(
-    table: SheetTable, links: list[SheetColumn], references: set[str], codes_only: bool
+    table: SheetTable, links: list[SheetColumn], references: set[str], known: bool
 ) -> dict[SheetColumn, int]:
-    """Any header may stand over the ids. But times that happen to be small numbers are none."""
+    """Any header may stand over the ids. Mere numbers do not overrule ids that are `known`."""
     hits = {}
     for column in table.columns:
         if column.chosen or column.role in (*NAMES, *LINKS) or marked_rule(column.header):
             continue
         vague = column.role in (Role.UNKNOWN, Role.IGNORE, Role.MODEL)
         sizes = [size for size in column.sizes if size >= 0]
-        if column.is_numeric and (codes_only or not (vague or sizes == sorted(sizes))):
+        rising = sizes == sorted(sizes) and [column] != table.having(*TIMES)
+        if not column.is_unique or (column.is_numeric and (known or not (vague or rising))):
             continue
-        if column.is_unique and (found := _hits(column, references)):
-            whole = links and _resolves(column, links)
-            if whole or not column.is_numeric or (not links and 2 * found > len(references)):
-                hits[column] = found
-    return hits
+        found, whole = _hits(column, references), bool(links) and _resolves(column, links)
+        if not column.is_numeric:
+            hits[column] = found or int(whole and not known)  # `10` may name `OP10`
+        elif whole or (not links and 2 * found > len(references)):
+            hits[column] = found
+    return {column: found for column, found in hits.items() if found}
 
 
 def _best(
@@ -118,10 +120,13 @@ def _numbers(table: SheetTable, ids: dict[int, str], way: str) -> SheetColumn:
     return RowNumbers(sheet, table.rows, 0, way, meaning(""), Role.TASK)
 
 
-def _countings(table: SheetTable, links: list[SheetColumn], rows: list[int]) -> list[SheetColumn]:
+def _countings(
+    table: SheetTable, links: list[SheetColumn], references: set[str], rows: list[int]
+) -> list[SheetColumn]:
     """The ways in which people count the rows of tasks."""
     cells = {cell for column in links for cell in column.distinct}
-    start = int(not (any(re.search(r"\b0\b", cell) for cell in cells) and cells & {"", "-", "[]"}))
+    zero = any(re.search(r"\b0\b", cell) for cell in cells) and cells & {"", "-", "[]"}
+    start = 0 if zero or ("0" in references and str(len(rows)) not in references) else 1
     ways = {f"their order, from {start}": {row: str(n) for n, row in enumerate(rows, start)}}
     by_sheet = {row: str(row + 1) for row in rows}
     if links and not table.sheet.turned and by_sheet not in ways.values():
@@ -137,7 +142,7 @@ def _referred_numbers(
     """The way of counting rows under which precedence resolves, and runs down the table."""
     fits: list[SheetColumn] = []
     for with_totals in (False, True) if references else ():  # a task may add up by chance
-        ways = [] if fits else _countings(table, links, _timed_rows(table, with_totals))
+        ways = [] if fits else _countings(table, links, references, _timed_rows(table, with_totals))
         fits += [
             ids for ids in ways if (_resolves(ids, links) if links else _hits(ids, references))
         ]

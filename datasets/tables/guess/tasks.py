@@ -10,7 +10,7 @@ from ..content.labels import respelled
 from ..content.notes import Check
 from ..content.table import Answer, Question, SheetColumn, SheetTable
 from ..content.task_names import EXPONENT, loose, mentioned
-from ..content.words import contains
+from ..content.words import RULES, contains
 from ..plan import Roles, Tasks
 
 
@@ -93,13 +93,17 @@ def _differ_in_text(roles: Roles, rows: list[int]) -> bool:
 def _doubt(
     table: SheetTable, roles: Roles, repeats: dict[str, list[int]], names: int, fact: str
 ) -> Question | None:
-    """Rows are surely tasks of their own if their texts differ, or if some few names repeat."""
+    """Rows are tasks of their own, unless they may be a task's robots or readings, or a slip."""
     if all(_differ_in_text(roles, rows) for rows in repeats.values()) and not roles.links:
         return None
+    full = len(repeats) == names > 1 and len(set(map(len, repeats.values()))) == 1
+    full = full and not roles.task.chosen
     grid = 2 * len(repeats) > names
     kinds = [c for c in table.columns if grid and c not in roles.used and _parts(c, repeats)]
-    chained = roles.links and any(len(set(roles.times[0].on(r))) == 1 for r in repeats.values())
-    if not (kinds or chained or (grid and names > 2)) and all(map(_is_worded, repeats)):
+    kinds = [c for c in kinds if full or c.meaning.groups.isdisjoint(RULES)]
+    equal = any(len(set(roles.times[0].on(rows))) == 1 for rows in repeats.values())
+    doubts = (equal, bool(roles.links), not all(map(_is_worded, repeats)))
+    if not (kinds or full or sum(doubts) > 1):
         return None
     single = grid and not roles.times[1:]
     answers: dict[str, Answer] = {
@@ -107,7 +111,7 @@ def _doubt(
     }
     answers = {str(c): {"robot": [c], "time": roles.times} for c in kinds if single} | answers
     first: Answer = next(iter(answers.values()), {})
-    if not kinds or any("station" in column.meaning.groups for column in kinds):
+    if not kinds or any(column.meaning.groups & set(RULES) for column in kinds):
         first = {"task": "none"}
     elif any(contains(column.header, "readings") for column in kinds):
         first = answers.get("readings", {})

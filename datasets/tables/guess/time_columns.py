@@ -8,6 +8,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import chain, pairwise
 from statistics import fmean, median, median_high
 from typing import NamedTuple
 
@@ -50,7 +51,7 @@ class _Candidates(NamedTuple):
             robots = [column for column in robots if not column.counts_up]
         others = [column for column in free if column.is_numeric and column not in robots + timed]
         unsure = [
-            c for c in others if c.role in (Role.UNKNOWN, Role.ROBOT) and not _is_index(c, table)
+            c for c in others if c.role in (Role.UNKNOWN, Role.ROBOT) and not _is_no_time(c, table)
         ]
         return cls(robots, timed, others, unsure, [c for c in others if c.role is Role.STATISTIC])
 
@@ -112,22 +113,31 @@ def _one_time(table: SheetTable, found: _Candidates) -> list[SheetColumn]:
     if len(timed) == 1 and not robots:
         return _manual(table, timed[0], found)
     if timed and not all(column.meaning.rest for column in timed):
-        timed = sorted(timed, key=lambda c: (not contains(c.header, "standard"), _unit(c) != "s"))
-        answers = [[c for c in robots if c.is_numeric], *([column] for column in timed[:3])]
-        problem = f"{listed(found.timed + robots)} could each be the time"
-        raise table.ask(problem, *({"time": some} for some in answers), {"parts": found.timed})
+        raise _ask_which(table, found)
     if robots or timed:
         return []
     # `Average time` is the time, unless there are several columns for it to be the average of.
     if len(summaries) == 1 and len(unsure) <= ("time" in summaries[0].meaning.groups):
         return _manual(table, summaries[0], found)
-    if means and len(unsure) == 1:
-        if means[1:] or not _may_be_deviation(unsure[0], means[0]):
-            answers = [[column] for column in means + unsure]
-            problem = f"{listed(means + unsure)} could each be the time"
-            raise table.ask(problem, *({"time": some} for some in answers))
+    if len(means) == len(unsure) == 1 and _may_be_deviation(unsure[0], means[0]):
         return means
+    if means and len(unsure) == 1:
+        raise _ask_which(table, found._replace(timed=means + unsure))
     return []
+
+
+def _ask_which(table: SheetTable, found: _Candidates) -> Question:
+    """The question of which of some columns is the time."""
+    timed = sorted(found.timed, key=lambda c: (not contains(c.header, "standard"), _unit(c) != "s"))
+    robots = [column for column in found.robots if column.is_numeric]
+    answers: list[Answer] = [{"time": [column]} for column in timed[:3]]
+    answers.insert(0 if any(map(_is_called_robot, robots)) else 3, {"robots": robots})
+    answers += [{kind: found.timed} for kind in ("parts", "readings") if timed[1:]]
+    return table.ask(f"{listed(found.timed + robots)} could each be the time", *answers)
+
+
+def _is_called_robot(column: SheetColumn) -> bool:
+    return column.role is Role.ROBOT and not re.fullmatch(r"[mt] \d+", column.meaning.rest)
 
 
 def _several_times(
@@ -149,7 +159,7 @@ def _several_times(
             )
             return means
         raise _ask(table, times, found)
-    if unsure := [column for column in times if column.role is not Role.ROBOT]:
+    if unsure := [column for column in times if not _is_called_robot(column)]:
         other = f'. If they are something else, give --columns "ignore={references(unsure)}"'
         read = f"a robot's times{other}" if times[1:] else "the times"
         notes.append(Check(f"the numbers in {listed(unsure, 5)} were read as {read}."))
@@ -158,20 +168,15 @@ def _several_times(
 
 def _are_surely_robots(table: SheetTable, columns: list[SheetColumn], named: set[str]) -> bool:
     """`Atlas`, `Time B` and `M2` need a sign: a title, a price, or a cell that says "cannot"."""
-    titles = [cell for cells in table.titles for cell in cells]
     if _are_called_readings(table, columns):
         return all(column.meaning.groups & {"robot", "resource"} for column in columns)
-    labels = [next(filter(None, table.sheet.rows[row])) for row in table.rows[:3] + table.rows[-4:]]
+    titles = map(meaning, (*chain(*table.titles[-2:]), table.sheet.name or ""))
+    labels = (next(filter(None, table.sheet.rows[row])) for row in table.rows[:3] + table.rows[-4:])
     return (
-        any(c.role is Role.ROBOT and not re.fullmatch(r"[mt] \d+", c.meaning.rest) for c in columns)
-        or any(
-            meaning(text).groups & {"robot", "brand"} for text in (*titles, table.sheet.name or "")
-        )
+        any(_is_called_robot(c) or contains(c.header, "robot_kinds") for c in columns)
+        or any("robot" in title.groups and not title.rest for title in titles)
         or any(found.role in ROBOT_DATA[:2] and not found.rest for found in map(meaning, labels))
-        or any(
-            robot_in(column.header, list(named), whole=True) is not None for column in columns[:5]
-        )
-        or any(contains(column.header, "robot_kinds") for column in columns)
+        or any(robot_in(c.header, list(named), whole=True) is not None for c in columns[:5])
         or any(cell.lower() in ("inf", "∞") for column in columns for cell in column.distinct)
     )
 
@@ -195,9 +200,12 @@ def _ask(
     ):
         likeliest = likeliest or "readings"
     likeliest = likeliest or ("parts" if max(sizes) > 2.5 * min(sizes) else "robots")
-    kinds = dict.fromkeys((likeliest, "robots", "models", "readings", "parts"))
+    more = [c for c in found.others if c.role is Role.IGNORE and _has_unit(c) and c not in columns]
     answers: list[Answer] = [{"time": found.means[:1] if likeliest == "readings" else []}]
-    answers += [*({kind: columns} for kind in kinds), {"time": columns[:1]}]
+    for kind in dict.fromkeys((likeliest, "robots", "models", "readings", "parts")):
+        answers.append({kind: columns + more if kind == "parts" else columns})
+    if likeliest == "robots" and not numbered:
+        answers.append({"time": columns[:1]})
     return table.ask(
         f"{listed(columns, 8)} may be robots, product models, readings of a stopwatch or the parts "
         "of one time",
@@ -253,8 +261,12 @@ def _may_hold_times(column: SheetColumn) -> bool:
     return bool(filled) and all(map(is_cannot, filled))
 
 
-def _is_index(column: SheetColumn, table: SheetTable) -> bool:
-    return column is table.columns[0] and not column.header and column.counts_up
+def _is_no_time(column: SheetColumn, table: SheetTable) -> bool:
+    """A share, or a first column that numbers the rows."""
+    steps = {after - before for before, after in pairwise(column.sizes)}
+    even = len(steps) == 1 and len(column.sizes) > 3 and 0 not in steps
+    index = column is table.columns[0] and (even or (not column.header and column.counts_up))
+    return index or bool(re.search(r"(?<!\d)%", column.header))
 
 
 def _manual(table: SheetTable, time: SheetColumn, found: _Candidates) -> list[SheetColumn]:

@@ -23,19 +23,23 @@ def total_rows(table: SheetTable, times: list[SheetColumn]) -> set[int]:
         else:
             runs[-1].append(size)
     plain = [size for run in runs for size in run]
-    found = {
-        row
-        for at, (row, least) in enumerate(odd.items())
-        if any(
-            _adds_up(sizes[row], terms, least if len(odd) > 1 else max(least, 2))
-            for terms in (*runs[at : at + 2], plain)
-        )
-        or (least < 2 and plain[2:] and sizes[row] > max(*plain, 0.7 * sum(plain)))  # out of date
-    }
-    rest = [row for row in sizes if row not in found]
-    if rest and _adds_up(sizes[rest[0]], [sizes[row] for row in rest[1:]], 4):
-        found.add(rest[0])
+    found = {min(sizes)} if plain and min(sizes) not in odd and _heads(plain) else set()
+    plain = plain[len(found) :]
+    for at, (row, least) in enumerate(odd.items()):
+        stale = least == 1 and plain[2:] and sizes[row] > max(*plain, 0.7 * sum(plain))
+        least = max(least, 1 if len(odd) > 1 else 2)  # one of several stations may have one task
+        if stale or any(
+            _adds_up(sizes[row], terms, least) for terms in (*runs[at : at + 2], plain)
+        ):
+            found.add(row)
     return found
+
+
+def _heads(sizes: list[float]) -> bool:
+    """Whether the first is the sum of the rest, as no task is by chance. Many may be rounded."""
+    first, *rest = sizes
+    near = math.isclose(first, sum(rest), rel_tol=0.05 if len(rest) > 5 else 0.002)
+    return near and len(rest) > 3 and len(set(rest)) > 2
 
 
 def _odd_rows(table: SheetTable, times: list[SheetColumn], rows: list[int]) -> dict[int, int]:

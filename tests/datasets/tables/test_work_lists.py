@@ -101,6 +101,8 @@ def test_ids_under_any_header(tmp_path, header, ids, at):
         ("Step|Name|Time", "1|{name}|{a}"),
         ("", "{id}|{a}"),
         ("", "{n}|{a}"),
+        ("", "{n} {a}"),
+        ("", "{id} {a}"),
         ("", "{a}|{name}"),
     ],
 )
@@ -108,7 +110,7 @@ def test_a_task_for_each_row(tmp_path, header, row):
     """With no ids, or with names that repeat."""
     text = table(header, row, STEPS)
     assert_list(write(tmp_path, text))
-    assert_list(workbook(tmp_path, Line=text))
+    assert_list(workbook(tmp_path, Line=table(header, row.replace("} {", "}|{"), STEPS)))
     chain = assert_list(
         write(tmp_path, text),
         ((0, 1), (1, 2), (2, 3), (3, 4), (4, 5)),
@@ -144,7 +146,7 @@ def test_a_work_list_in_sections(tmp_path, text):
     [
         ("Operator|Element|Time", "Op {station}|{id}|{a}", ["Walk", "Fit", "Walk", *NAMES[3:]]),
         ("Station|Step|Time", "{station}|{id}|{a}", "121212"),
-        ("Task|Time", "{id}|{a}", "123455"),
+        ("Task|Time", "{id}|{a}", "ABCABC"),
     ],
 )
 def test_rows_that_may_be_one_task(tmp_path, header, row, ids):
@@ -181,6 +183,11 @@ def test_a_bare_list_of_times(tmp_path, form, gap):
     assert_list(path, columns="time=A")
 
 
+def test_arcs_that_count_from_zero(tmp_path):
+    arcs = write(tmp_path, "".join(f"{a},{b}\n" for a, b in ARCS), name="arcs.txt")
+    assert_list(write(tmp_path, table("", "{a}")), ARCS, arcs=arcs)
+
+
 def test_a_list_that_may_be_a_benchmark(tmp_path):
     """Its first number may count the tasks."""
     assert "give --columns time=A" in refusal(write(tmp_path, "12\n30\n25\n41\n"))
@@ -207,7 +214,11 @@ def test_a_list_that_may_be_a_benchmark(tmp_path):
 @pytest.mark.parametrize("gap", ["\n", "\n\n"])
 @pytest.mark.parametrize(
     ("header", "row"),
-    [("Order|Description|Time (s)", "1{n}|{name}|{a}"), ("Station|Time|Class", "{station}|{a}|VA")],
+    [
+        ("Order|Description|Time (s)", "1{n}|{name}|{a}"),
+        ("Order|Name|Robot A", "1{n}|{name}|{a}"),
+        ("Station|Time|Class", "{station}|{a}|VA"),
+    ],
 )
 def test_a_block_above_the_table(tmp_path, block, gap, header, row):
     assert_list(write(tmp_path, block + gap + table(header, row)))
