@@ -6,18 +6,16 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...datasets.model.draft import ReadOptions
 from ...datasets.model.errors import InputError, located
 from ...datasets.model.instance import Instance
 from ...datasets.tables.content.sheet import Sheet
-from ...datasets.tables.content.words import Role, fold, meaning
-from ...datasets.tables.files.delimited import split_text
+from ...datasets.tables.content.task_names import TaskNames
+from ...datasets.tables.content.words import Role, contains, fold, meaning, says, without
+from ...datasets.tables.files.table_file import SheetFile
 from ...datasets.text.charsets import decode, is_workbook, read_bytes
 from ...datasets.text.numerals import parse_number, parse_whole, shown
 
-_STATION = re.compile(
-    r"(work ?|arbeits)?(station\w*|platz)|ws|st|stn|poste|estacion|estacao|posto|puesto|"
-    r"[ps]\w*azione|stanowisko|istasyon\w*|stasiun|станция|пост|工位|工站|工作站|ステーション|작업장"
-)
 _ROLES = {
     **{role: role for role in ("leg", "machines", "side", "start", "point")},
     **dict.fromkeys(("order", "sequence", "seq", "position"), "order"),
@@ -45,38 +43,26 @@ def read_line(path: Path, instance: Instance, point: int | None = None) -> list[
     """The rows of a line, in the file's order; of a front, those of one point."""
     data, names = read_bytes(path), _TaskNames(instance)
     with located(path):
-        if is_workbook(data):
-            from ...datasets.tables.files.workbook import read_sheets
-
-            return _from_sheets(read_sheets(data), names, point)
-        text = decode(data).text
-        if text.lstrip().startswith(("{", "[")):
-            return list(_from_json(text, names, point))
-        if not text.strip():
+        text = None if is_workbook(data) else decode(data).text.strip()
+        if text == "":
             raise InputError("the file is empty")
-        return _from_sheets([split_text(text)], names, point)
+        if text and text.startswith(("{", "[")):
+            return list(_from_json(text, names, point))
+        return _from_sheets(SheetFile.of(data, ReadOptions(), main=False).sheets, names, point)
 
 
-class _TaskNames:
-    """Finds tasks by id; failing that, by id or description in any letter case."""
+class _TaskNames(TaskNames):
+    """Finds tasks as the table of tasks does, but guesses at no list."""
 
     def __init__(self, instance: Instance) -> None:
+        super().__init__(instance.tasks, instance.descriptions or (), [])
         self._instance = instance.name
-        self._exact = {name: task for task, name in enumerate(instance.tasks)}
-        self._loose: dict[str, int | None] = {}
-        for names in (instance.tasks, instance.descriptions or ()):
-            for task, name in enumerate(" ".join(name.casefold().split()) for name in names):
-                self._loose[name] = task if self._loose.get(name, task) == task else None
-        self._loose.pop("", None)
 
-    def one(self, name: str) -> int | None:
-        return self._exact.get(name, self._loose.get(name.casefold()))
-
-    def in_cell(self, cell: str) -> dict[str, int | None]:
+    def listed_in(self, cell: str) -> dict[str, int | None]:
         """A cell names one task, or lists several."""
         for separators in ("$^", "[,;、，]", r"[,;\s]"):
             names = filter(None, map(str.strip, re.split(separators, cell)))
-            found = {name: self.one(name) for name in names}
+            found = {name: self.find(name) for name in names}
             if None not in found.values():
                 break
         return found if any(task is not None for task in found.values()) else {cell: None}
@@ -116,7 +102,7 @@ def _from_json(text: str, names: _TaskNames, point: int | None) -> Iterator[Give
             if not isinstance(tasks, list) or not isinstance(starts, list):
                 raise InputError(f"{where}: {key} and starts must be lists")
             for step, name in enumerate(tasks):
-                if (task := names.one(str(name))) is None:
+                if (task := names.find(str(name))) is None:
                     raise names.unknown(name, where)
                 start = parse_number(starts[step], where) if step < len(starts) else None
                 yield shared._replace(task=task, leg=leg, order=step, start=start)
@@ -133,12 +119,19 @@ def _from_sheets(sheets: Sequence[Sheet], names: _TaskNames, point: int | None) 
     )
 
 
+def _heads_stations(word: str) -> bool:
+    """True of `Station` and `Current station`, and false of `Fixed station` and `Station time`."""
+    found = meaning(without(word, "today"))
+    plain = found.groups - {"other", "filler"} == {"station"} and not found.rest
+    return (plain and not contains(word, "fixed")) or word in ("st", "stn")
+
+
 def _columns(sheet: Sheet, names: _TaskNames) -> tuple[int, dict[str, int]] | None:
     """The first row of data, and each column by its role. Tasks are known by their content."""
     first, columns, headers = 0, {}, [""] * sheet.width
     for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
         words = [re.sub(r"\b(no|nr|number|id)\b", "", fold(cell)).strip() for cell in cells]
-        stations = [column for column, word in enumerate(words) if _STATION.fullmatch(word)]
+        stations = [column for column, word in enumerate(words) if _heads_stations(word)]
         if stations and sum(map(bool, cells)) > 1:
             first, columns, headers = row + 1, {"station": stations[0]}, cells
             columns |= {_ROLES[word]: column for column, word in enumerate(words) if word in _ROLES}
@@ -149,7 +142,7 @@ def _columns(sheet: Sheet, names: _TaskNames) -> tuple[int, dict[str, int]] | No
 
     def fit(column: int) -> tuple[bool, int]:
         cells = {cells[column] for cells in sheet.rows[first:]}
-        tasks = {task for cell in cells for task in names.in_cell(cell).values()} - {None}
+        tasks = {task for cell in cells for task in names.listed_in(cell).values()} - {None}
         return roles[column] is Role.TASK and bool(tasks), len(tasks)
 
     others = [column for column in range(sheet.width) if column not in columns.values()]
@@ -174,7 +167,10 @@ def _rows(
     # Where each station is named once, its name also serves the rows under it: merged cells.
     merged, station = len(labels) == len(set(labels)), ""
     for where, cells in rows:
-        total = "total" in map(fold, cells.values()) and names.one(cells["task"]) is None
+        total = (
+            any(says(cell, "total") for cell in cells.values())
+            and names.find(cells["task"]) is None
+        )
         if total or not (cells["station"] or cells["task"]):
             continue
         station = cells["station"] or (station if merged else "")
@@ -186,7 +182,7 @@ def _rows(
             if cells.get(role)
         }
         words: dict[str, Any] = {role: cells.get(role, "") for role in ("robot", "leg", "side")}
-        for name, task in names.in_cell(cells["task"]).items():
+        for name, task in names.listed_in(cells["task"]).items():
             if name and task is None:
                 raise names.unknown(name, where)
             yield GivenRow(where, station, task, **words, **numbers)

@@ -168,7 +168,7 @@ def _stacked(
     """The tables in some columns. A header that repeats starts none."""
     blocks: list[tuple[int, list[int]]] = []
     header: list[str] = []
-    first = True  # until there is a table of tasks or arcs, whose rows might pass for headers
+    first = True  # no table of tasks or arcs is open, whose rows might pass for headers
     for seen, row in enumerate(_filled(sheet, span, 0, end)):
         cells = sheet.rows[row][span.start : span.stop]
         if _repeats(cells, header):
@@ -182,10 +182,8 @@ def _stacked(
         free = seen < _TOP_ROWS and (not blocks or blocks[-1][1])  # and no second row of a header
         if headed or (free and _heads_times(cells, below)):
             blocks.append((row, []))
-            header, found = cells, list(map(meaning, cells[:60]))
-            first = not any(
-                f.role in (Role.TIME, Role.FROM, *LINKS) or f.names_a_robot for f in found
-            )
+            header, roles = cells, {meaning(cell).role for cell in cells[:60]}
+            first = roles.isdisjoint((Role.TASK, Role.FROM, *LINKS))
         elif blocks:
             blocks[-1][1].append(row)
     tables, top = [], 0

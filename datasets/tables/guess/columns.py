@@ -15,15 +15,7 @@ from ..content.task_names import names_no_task
 from ..content.words import LINKS, NAMES, TIMES, Role, contains, time_unit
 from ..files.column_option import Choices
 from ..plan import Roles
-from .links import (
-    arc_columns,
-    direction,
-    links_of,
-    precedence_role,
-    roles_by_cells,
-    seems_to_name_tasks,
-    spills,
-)
+from . import precedence
 from .model_columns import find_model_columns, row_models
 from .task_ids import choose_ids
 from .time_columns import choose_times
@@ -44,13 +36,13 @@ def with_evident_roles(table: SheetTable, ordered: bool, notes: list[str]) -> Sh
         read = listed((f"{role}: {column}" for column, role in roles.items()), 6)
         notes.append(Check(f"no header names the tasks, so the cells decided ({read})."))
         table = table.with_roles(roles, chosen=True)
-    arcs = arc_columns(table) if ordered else []
+    arcs = precedence.arc_columns(table) if ordered else []
     return table.with_roles(dict.fromkeys(arcs, Role.ARCS), chosen=True)
 
 
 def _by_cells(table: SheetTable, ordered: bool) -> dict[SheetColumn, str]:
     """Precedence shows which column has the ids. Without it, one column of numbers must be left."""
-    roles = roles_by_cells(table) if ordered else {}
+    roles = precedence.roles_by_cells(table) if ordered else {}
     free = [c for c in table.columns if c not in roles and c.role is Role.UNKNOWN and c.is_full]
     numeric = [column for column in free if column.is_numeric]
     if not (roles or table.having(*TIMES)):
@@ -76,8 +68,8 @@ def _likely_roles(table: SheetTable, task: SheetColumn | None = None) -> Answer:
     """The ids and the precedence, to judge by the cells alone."""
     if _lists_numbers(task := task or table.columns[0]):
         return {}
-    links = [c for c in table.columns if c is not task and seems_to_name_tasks(c, task)][:1]
-    role = (precedence_role(task.cells, links[0]) if links else None) or Role.PREDECESSORS
+    links = [c for c in table.columns if precedence.seems_to_name_tasks(c, task)][:1]
+    role = (precedence.role_of(task.cells, links[0]) if links else None) or Role.PREDECESSORS
     return {"task": [task] if task in table.columns else [], role: links}
 
 
@@ -85,7 +77,7 @@ def guess_roles(table: SheetTable, context: Context, notes: list[str]) -> tuple[
     """The table with the last role of each column, and those that make its tasks."""
     _check_formulas(table)
     table, task = _with_ids_and_links(table, context, notes)
-    links = links_of(table)
+    links = precedence.links_of(table)
     free = [column for column in table.columns if column is not task and column not in links]
     by_row = not context.choices.denies(Role.TASK)
     model = row_models(task, free) if by_row and context.models is not None else None
@@ -103,32 +95,34 @@ def guess_roles(table: SheetTable, context: Context, notes: list[str]) -> tuple[
     free = [column for column in free if column.role is not Role.MODEL]
     roles = roles._replace(times=choose_times(table, free, context.robots, notes))
     if robot and roles.times[1:] and not roles.joined:
-        answers = [{"robot": [robot], "time": [column]} for column in roles.times[:3]]
-        answers += [{"robot": [robot], role: roles.times} for role in ("readings", "parts")]
+        times = [{"time": [column]} for column in roles.times[:3]]
+        times += [{"readings": roles.times}, {"parts": roles.times}]
         problem = f"{robot} names a robot on each row, so each must have one time"
-        raise table.ask(problem, *answers)
+        raise table.ask(problem, *({"robot": [robot], **answer} for answer in times))
     return table, roles
 
 
 def _with_ids_and_links(
     table: SheetTable, context: Context, notes: list[str]
 ) -> tuple[SheetTable, SheetColumn]:
-    table = table.with_roles(spills(table))
-    links = links_of(table)
+    table = table.with_roles(precedence.spills(table))
+    links = precedence.links_of(table)
     task = choose_ids(table, links, context.references or set(), notes)
-    roles: dict[SheetColumn, str] = {task: Role.TASK}
-    if task not in table.columns:
-        roles |= {
-            c: Role.IGNORE if c.is_numeric else Role.DESCRIPTION for c in table.having(Role.TASK)
-        }
+    roles: dict[SheetColumn, str] = {}
+    for column in () if task in table.columns else table.having(Role.TASK):
+        roles[column] = Role.IGNORE if column.is_numeric else Role.DESCRIPTION
     if not table.having(Role.TO):  # `Van` is Dutch for "from", and a product
         roles |= {column: Role.UNKNOWN for column in table.having(Role.FROM) if not column.chosen}
-    roles |= {c: direction(table, c, task) for c in links if c.role in (Role.BEFORE, Role.AFTER)}
+    roles |= {
+        c: precedence.direction(table, c, task)
+        for c in links
+        if c.role in (Role.BEFORE, Role.AFTER)
+    }
     if not links and context.references is None:
         roles |= _unheaded_links(table, task, notes)
     at = table.columns.index(task) if task in table.columns else None
     table = table.with_roles(roles | {task: Role.TASK})
-    table = table.with_roles(spills(table))
+    table = table.with_roles(precedence.spills(table))
     return table, task if at is None else table.columns[at]
 
 
@@ -137,17 +131,14 @@ def _unheaded_links(
 ) -> dict[SheetColumn, str]:
     """Precedence under a header that we do not know: take a clear case, and ask of any other."""
     columns = table.having(Role.UNKNOWN, Role.FROM, Role.TO, Role.STATISTIC, *NAMES)
-    columns = [
-        c for c in columns if c is not task and not c.chosen and seems_to_name_tasks(c, task)
-    ]
-    if len(columns) == 1 and (role := precedence_role(task.cells, columns[0])):
+    columns = [c for c in columns if not c.chosen and precedence.seems_to_name_tasks(c, task)]
+    if len(columns) == 1 and (role := precedence.role_of(task.cells, columns[0])):
         notes.append(Check(f"{columns[0]} was read as the {role}, to judge by its cells."))
         return {columns[0]: role}
     for column in columns:
         gaps = any(map(names_no_task, column.cells))
-        if column.role is not Role.STATISTIC and (
-            gaps or (task in table.columns and not column.is_unique)
-        ):
+        repeats = task in table.columns and not column.is_unique
+        if column.role is not Role.STATISTIC and (gaps or repeats):
             raise table.ask(
                 f"no header means predecessors or successors, yet {column} seems to name tasks "
                 "(if there is no precedence, give predecessors=none)",
@@ -168,12 +159,7 @@ def _describes(column: SheetColumn, task: SheetColumn) -> bool:
 def _check_formulas(table: SheetTable) -> None:
     """A column of formulas with no values must not lose to another, or pass for an empty one."""
     settled = {column.role for column in table.columns if column.chosen}
-    rivals = (
-        Role.TIME,
-        Role.ROBOT,
-        Role.MODEL,
-        *(() if table.having(Role.TIME) else [Role.UNKNOWN]),
-    )
+    rivals = [Role.TIME, Role.ROBOT, Role.MODEL] + [Role.UNKNOWN] * (not table.having(Role.TIME))
     for column in table.columns:
         timed = column.role in rivals or "mean" in column.meaning.groups
         if column.role in (Role.TASK, *LINKS) or (timed and settled.isdisjoint(TIMES)):

@@ -12,7 +12,7 @@ from ..files.column_option import Choices
 from ..files.table_file import SheetFile, TableFile
 from ..plan import Extras
 from .arc_lists import as_arc_list, bare_arc_list, names_in, one_list
-from .links import are_tasks_of
+from .precedence import are_tasks_of
 
 Companions = dict[Path, TableFile]
 

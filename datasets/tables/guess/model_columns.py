@@ -6,16 +6,7 @@ import re
 from ..content.cells import flag, is_dash
 from ..content.labels import PERCENT, model_key, without_time_words, without_units
 from ..content.table import SheetColumn, SheetTable, listed
-from ..content.words import (
-    MODEL_PREFIX,
-    TIME_PREFIX,
-    TIMES,
-    Role,
-    contains,
-    fold,
-    meaning,
-    says,
-)
+from ..content.words import MODEL_PREFIX, TIME_PREFIX, TIMES, Role, contains, fold, meaning, says
 from ..plan import ModelColumns
 
 _BREAK = re.compile(r"\s*[/_:|–(-]\s*|\s+")

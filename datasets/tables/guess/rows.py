@@ -97,7 +97,7 @@ def _tell(judge: "_Judge", kinds: dict[int, _Kind], notes: list[str]) -> None:
         elif kind is _Kind.ROBOT_DATA:
             if not judge.is_odd(row) and "(" not in label:
                 text = f"was read as the robots' {meaning(label).role}, and not as a task"
-        elif numbered and judge.has_time(row) and kind is not _Kind.SHARES and label not in "Σ∑":
+        elif kind is _Kind.SUMMARY and judge.looks_like_a_task(row):
             text = "was taken for a total or a summary, not a task"
         elif not (kind is _Kind.SHARES or _is_setting(label) or contains(label, "stations")):
             skipped.append(f"{sheet.row_name(row)} {name}")
@@ -162,6 +162,11 @@ class _Judge:
             return row in self.totals and (bool(self.linked) or len(self.table.rows) > 6)
         summed = _terms_summed(self.roles.times[:3], row, self.table.rows[1:_MOST_SUMMED])
         return row in self.totals or (self.is_odd(row) and summed > 1)
+
+    def looks_like_a_task(self, row: int) -> bool:
+        label = self.label(row)
+        on_top = row == self.table.rows[0] and not (self.is_odd(row) or contains(label, "total"))
+        return (on_top or self.is_numbered(row)) and self.has_time(row) and label not in ("Σ", "∑")
 
     def is_dropped(self, row: int, kind: _Kind) -> bool:
         """Whether a row is left out that may be a task with its time in another column."""

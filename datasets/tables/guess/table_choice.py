@@ -8,7 +8,7 @@ from ..content.sheet import Sheet
 from ..content.table import SheetTable, listed
 from ..content.words import LINKS, NAMES, TIMES, Role, contains
 from ..files.table_file import TableFile
-from .links import roles_by_cells
+from .precedence import roles_by_cells
 
 NO_TABLE = (
     "no instance was found: the file is in no benchmark format, and has no table with a header "

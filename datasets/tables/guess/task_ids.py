@@ -5,16 +5,13 @@ import re
 from ...model.errors import InputError
 from ...model.instance import MAX_TASKS, check_size
 from ...model.rules.rule_table import marked_rule
-from ..content.cells import is_time
 from ..content.notes import Check
 from ..content.sheet import Sheet, letter
 from ..content.table import SheetColumn, SheetTable, listed
 from ..content.task_names import loose, mentioned, names_no_task
 from ..content.words import LINKS, NAMES, TIMES, Role, meaning
-from .links import named_rows
+from .precedence import named_rows
 from .totals import total_rows
-
-_FROM_ONE = "their order, from 1"
 
 
 class RowNumbers(SheetColumn):
@@ -41,9 +38,8 @@ def choose_ids(
     most = max(hits.values(), default=0)
     resolved = bool(known and links and most < len(references) and _resolves(known[0], links))
     if not chosen and most < len(references):
-        hits |= _under_other_headers(
-            table, links, references, resolved or 2 * most > len(references)
-        )
+        mostly = resolved or 2 * most > len(references)
+        hits |= _under_other_headers(table, links, references, mostly)
     if not (resolved or any(hits.values())):
         if numbers := _referred_numbers(table, links, references | elsewhere & {"0"}, notes):
             return numbers
@@ -85,9 +81,7 @@ def _best(
     table: SheetTable, hits: dict[SheetColumn, int], references: set[str], notes: list[str]
 ) -> SheetColumn:
     first, *others = [column for column in hits if hits[column] == max(hits.values())]
-    rivals = [
-        c for c in others if hits[c] and c.role is Role.TASK and _differ(c, first, references)
-    ]
+    rivals = [c for c in others if c.role is Role.TASK and _differ(c, first, references)]
     if not rivals:
         return first
     ids = [column for column in (first, *rivals) if not _counts_rows(column)]
@@ -105,19 +99,14 @@ def _unreferred_ids(table: SheetTable, notes: list[str]) -> SheetColumn:
     if first.role in (Role.UNKNOWN, Role.IGNORE, Role.MODEL) and first.is_unique and others:
         return first
     notes.append(Check("no column has ids, so each row is a task, numbered from 1."))
-    return _numbers(table, {row: str(n) for n, row in enumerate(_timed_rows(table), 1)}, _FROM_ONE)
+    return _countings(table, [], set(), _timed_rows(table) or table.rows)[0]
 
 
 def _timed_rows(table: SheetTable, with_totals: bool = False) -> list[int]:
     numeric = [c for c in table.columns if c.is_numeric and c.role not in LINKS]
     timed = [c for c in numeric if c.role in (*TIMES, Role.ROBOT, Role.MODEL)] or numeric
     totals = set() if with_totals else total_rows(table, timed)
-    return [r for r in table.rows if r not in totals and any(is_time(c[r]) for c in timed)]
-
-
-def _numbers(table: SheetTable, ids: dict[int, str], way: str) -> SheetColumn:
-    sheet = Sheet([[ids.get(row, "")] for row in range(len(table.sheet.rows))], table.sheet.name)
-    return RowNumbers(sheet, table.rows, 0, way, meaning(""), Role.TASK)
+    return [r for r in table.rows if r not in totals and any(re.search(r"\d", c[r]) for c in timed)]
 
 
 def _countings(
@@ -133,7 +122,11 @@ def _countings(
         ways["the sheet's row numbers"] = by_sheet
     if links:
         ways["their order, from A"] = {row: letter(n) for n, row in enumerate(rows)}
-    return [_numbers(table, ids, way) for way, ids in ways.items() if rows]
+    sheets = {
+        way: Sheet([[ids.get(row, "")] for row in range(len(table.sheet.rows))], table.sheet.name)
+        for way, ids in ways.items()
+    }
+    return [RowNumbers(sheets[w], table.rows, 0, w, meaning(""), Role.TASK) for w in ways if rows]
 
 
 def _referred_numbers(
@@ -143,9 +136,7 @@ def _referred_numbers(
     fits: list[SheetColumn] = []
     for with_totals in (False, True) if references else ():  # a task may add up by chance
         ways = [] if fits else _countings(table, links, references, _timed_rows(table, with_totals))
-        fits += [
-            ids for ids in ways if (_resolves(ids, links) if links else _hits(ids, references))
-        ]
+        fits += [c for c in ways if (_resolves(c, links) if links else _hits(c, references))]
     merits = {ids: _merit(ids, links) for ids in fits}
     best = [ids for ids in merits if merits[ids] == max(merits.values())]
     if best[1:]:

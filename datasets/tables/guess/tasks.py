@@ -13,6 +13,8 @@ from ..content.task_names import EXPONENT, loose, mentioned
 from ..content.words import RULES, contains
 from ..plan import Roles, Tasks
 
+_OWN_TASKS: Answer = {"task": "none"}
+
 
 def name_tasks(
     table: SheetTable, roles: Roles, rows: list[int], one_a_row: bool, notes: list[str]
@@ -96,30 +98,29 @@ def _doubt(
     """Rows are tasks of their own, unless they may be a task's robots or readings, or a slip."""
     if all(_differ_in_text(roles, rows) for rows in repeats.values()) and not roles.links:
         return None
-    full = len(repeats) == names > 1 and len(set(map(len, repeats.values()))) == 1
-    full = full and not roles.task.chosen
-    grid = 2 * len(repeats) > names
-    kinds = [c for c in table.columns if grid and c not in roles.used and _parts(c, repeats)]
-    kinds = [c for c in kinds if full or c.meaning.groups.isdisjoint(RULES)]
+    even = len(repeats) == names > 1 and len(set(map(len, repeats.values()))) == 1
+    even, most = even and not roles.task.chosen, 2 * len(repeats) > names
+    kinds = [c for c in table.columns if most and c not in roles.used and _sorts(c, repeats)]
+    kinds = [column for column in kinds if even or column.meaning.groups.isdisjoint(RULES)]
     equal = any(len(set(roles.times[0].on(rows))) == 1 for rows in repeats.values())
-    doubts = (equal, bool(roles.links), not all(map(_is_worded, repeats)))
-    if not (kinds or full or sum(doubts) > 1):
+    signs_of_a_slip = (equal, bool(roles.links), not all(map(_is_worded, repeats)))
+    if not (kinds or even or sum(signs_of_a_slip) > 1):
         return None
-    single = grid and not roles.times[1:]
-    answers: dict[str, Answer] = {
-        role: {role: roles.times} for role in ("readings", "parts") if single
-    }
-    answers = {str(c): {"robot": [c], "time": roles.times} for c in kinds if single} | answers
-    first: Answer = next(iter(answers.values()), {})
-    if not kinds or any(column.meaning.groups & set(RULES) for column in kinds):
-        first = {"task": "none"}
-    elif any(contains(column.header, "readings") for column in kinds):
-        first = answers.get("readings", {})
-    problem = f"{fact}. Give each task its own id, or say what the rows are"
-    return table.ask(problem, first, *answers.values(), {"task": "none"})
+    answers = _answers(roles.times, kinds) if most and not roles.times[1:] else [_OWN_TASKS]
+    return table.ask(f"{fact}. Give each task its own id, or say what the rows are", *answers)
 
 
-def _parts(column: SheetColumn, repeats: dict[str, list[int]]) -> bool:
+def _answers(time: list[SheetColumn], kinds: list[SheetColumn]) -> list[Answer]:
+    robots: list[Answer] = [{"robot": [column], "time": time} for column in kinds]
+    readings, parts = {"readings": time}, {"parts": time}
+    if not kinds or any(column.meaning.groups.intersection(RULES) for column in kinds):
+        return [_OWN_TASKS, *robots, readings, parts]
+    if any(contains(column.header, "readings") for column in kinds):
+        return [readings, *robots, parts, _OWN_TASKS]
+    return [*robots, readings, parts, _OWN_TASKS]
+
+
+def _sorts(column: SheetColumn, repeats: dict[str, list[int]]) -> bool:
     """Whether a few labels tell the rows of each task apart, as the names of robots would."""
     labels = Counter(column[row] for rows in repeats.values() for row in rows)
     few = 2 * len(labels) <= max(labels.total(), 4) and not any(map(is_dash, labels))

@@ -12,22 +12,13 @@ from itertools import chain, pairwise
 from statistics import fmean, median, median_high
 from typing import NamedTuple
 
-from ..content.cells import SECONDS, is_cannot
+from ..content.cells import is_cannot
 from ..content.labels import robot_in
 from ..content.notes import Check, accounted_for
 from ..content.table import Answer, Question, SheetColumn, SheetTable, listed, references
-from ..content.words import (
-    ROBOT_DATA,
-    TIMES,
-    Role,
-    contains,
-    fold,
-    implied_unit,
-    meaning,
-    split_unit,
-)
+from ..content.words import ROBOT_DATA, TIMES, Role, contains, fold, meaning, split_unit
+from .units import without_conversions
 
-_PREFERRED = ("s", None, "min", "ms", "cmin", "tmu", "h")
 _WIDEST_RATIO = 4  # between the usual times of two robots
 
 
@@ -50,9 +41,8 @@ class _Candidates(NamedTuple):
             timed = varying if len(varying) == 1 else timed
             robots = [column for column in robots if not column.counts_up]
         others = [column for column in free if column.is_numeric and column not in robots + timed]
-        unsure = [
-            c for c in others if c.role in (Role.UNKNOWN, Role.ROBOT) and not _is_no_time(c, table)
-        ]
+        unsure = [c for c in table.having(Role.UNKNOWN, Role.ROBOT) if c in others]
+        unsure = [column for column in unsure if not _is_no_time(column, table)]
         return cls(robots, timed, others, unsure, [c for c in others if c.role is Role.STATISTIC])
 
     @property
@@ -66,13 +56,11 @@ def choose_times(
     """The columns of times, among those with no other role. `robots` are names from elsewhere."""
     if chosen := [column for column in free if column.chosen and column.role in TIMES]:
         return chosen
-    found = _Candidates.of(table, _without_conversions([c for c in free if not c.chosen]))
+    found = _Candidates.of(table, without_conversions([c for c in free if not c.chosen]))
     times = _whole_of_parts(table, found) or _one_time(table, found)
     times = times or _several_times(table, found, robots, notes)
     told = {*times, *accounted_for(notes)}
-    if left := [
-        c for c in found.others if c not in told and _might_be_missed(c, times, found.unsure)
-    ]:
+    if left := [c for c in found.others if c not in told and _is_missed(c, times, found.unsure)]:
         text = "were not read as times; --columns time=... names the columns that are"
         notes.append(Check(f"the numbers in {listed(left, 5)} {text}.", *left))
     return sorted(times, key=lambda column: column.index)
@@ -82,25 +70,27 @@ def _whole_of_parts(table: SheetTable, found: _Candidates) -> list[SheetColumn]:
     """Beside `Walk` or `NVA`, no other column is the whole time, unless it says so or adds up."""
     robots = [c for c in found.robots if c.meaning.rest or "brand" in c.meaning.groups]
     known = found.robots + found.timed + found.unsure
-    terms = known + [c for c in found.others if c not in known and _part(c)]
-    wholes = [column for column in found.timed if not (column.meaning.rest or _part(column))]
-    if robots[1:]:
+    parts = {c: _part(c, found) for c in known + found.others if c not in robots}
+    terms = known + [column for column in parts if parts[column] and column not in known]
+    beside = "other_part" in parts.values()
+    if robots[1:] or (sum(map(_is_called_robot, known)) > 1 and not beside):
         return []
+    wholes = [column for column in found.timed if not (column.meaning.rest or parts[column])]
     for whole in found.summaries + wholes:
         if _is_derived(whole, terms, summaries=(sum,), distinct=2):
             return [whole]
-    units = [_unit(column) for column in found.timed if not split_unit(column.header).bare]
-    beside = any(_part(column) == "other_part" for column in terms if column not in robots)
-    if units == ["min", "s"] or (beside and terms[1:] and not wholes):
+    units = [split_unit(column.header)[:2] for column in found.timed]
+    if units == [("", "min"), ("", "s")] or (beside and terms[1:] and not wholes):
         raise _ask(table, terms, found, "parts")
     return []
 
 
-def _part(column: SheetColumn) -> str | None:
-    """Whether a header names the work itself or another part of a time. `Load (kg)` is neither."""
-    main = contains(column.header, "main_part")
-    other = column.meaning.groups & {"other", *ROBOT_DATA} and not main
-    if other or "%" in column.header or column.counts_up:
+def _part(column: SheetColumn, found: _Candidates) -> str | None:
+    """Whether a header names the work itself or another part of a time. `Load (kg)` is neither,
+    nor is `Machine` beside a column that says "time"."""
+    groups, main = column.meaning.groups, contains(column.header, "main_part")
+    untimed = found.timed and "resource" in groups and not ("time" in groups or _has_unit(column))
+    if untimed or "%" in column.header or (groups & {"other", *ROBOT_DATA} and not main):
         return None
     return "other_part" if contains(column.header, "other_part") else "main_part" if main else None
 
@@ -128,7 +118,7 @@ def _one_time(table: SheetTable, found: _Candidates) -> list[SheetColumn]:
 
 def _ask_which(table: SheetTable, found: _Candidates) -> Question:
     """The question of which of some columns is the time."""
-    timed = sorted(found.timed, key=lambda c: (not contains(c.header, "standard"), _unit(c) != "s"))
+    timed = sorted(found.timed, key=lambda column: not contains(column.header, "standard"))
     robots = [column for column in found.robots if column.is_numeric]
     answers: list[Answer] = [{"time": [column]} for column in timed[:3]]
     answers.insert(0 if any(map(_is_called_robot, robots)) else 3, {"robots": robots})
@@ -154,9 +144,8 @@ def _several_times(
     if times[1:] and not _are_surely_robots(table, times, named):
         numbered = len(times) > 2 and len(set(map(_stem, times))) == 1
         if numbered and len(means) == 1 and _is_derived(means[0], times, 0.05):
-            notes.append(
-                Check(f"{listed(times, 5)} were taken for readings of {means[0]}.", *times)
-            )
+            text = f"{listed(times, 5)} were taken for readings of {means[0]}."
+            notes.append(Check(text, *times))
             return means
         raise _ask(table, times, found)
     if unsure := [column for column in times if not _is_called_robot(column)]:
@@ -215,42 +204,6 @@ def _ask(
 
 def _may_be_deviation(column: SheetColumn, mean: SheetColumn) -> bool:
     return not any(2 * own > size for own, size in zip(column.sizes, mean.sizes, strict=True))
-
-
-def _without_conversions(columns: list[SheetColumn]) -> list[SheetColumn]:
-    """Of one time in several units, keep that in seconds, or else in minutes."""
-    alike: dict[str, list[SheetColumn]] = {}
-    for column in columns:
-        if column.role in (Role.TIME, Role.ROBOT, Role.UNKNOWN, Role.STATISTIC):
-            alike.setdefault(column.meaning.rest, []).append(column)
-    copies = set()
-    for group in alike.values():
-        if len(set(map(_unit, group))) > 1:
-            best, *others = sorted(group, key=lambda c: _PREFERRED.index(_unit(c)))
-            copies |= {other for other in others if _is_conversion(other, best)}
-    return [column for column in columns if column not in copies]
-
-
-def _unit(column: SheetColumn) -> str | None:
-    unit = split_unit(column.header).unit or implied_unit(column.header)
-    return unit if unit in SECONDS else None
-
-
-def _is_conversion(column: SheetColumn, source: SheetColumn) -> bool:
-    """Whether two columns agree as far as their digits go."""
-
-    def seconds(of: SheetColumn) -> tuple[list[float], float]:
-        factor = SECONDS[_unit(of) or "s"]
-        digits = max(len(re.sub(r"^[^.,]*[.,]?", "", cell)) for cell in of.cells[:100])
-        sizes = zip(of.sizes, of.cells, strict=False)
-        return [size * (1 if ":" in cell else factor) for size, cell in sizes], factor / 10**digits
-
-    (own, step), (theirs, other_step) = seconds(column), seconds(source)
-    gaps = [abs(a - b) for a, b in zip(own, theirs, strict=True) if not math.isnan(a + b)]
-    # The last row may be a total of rounded numbers.
-    close = all(gap <= 0.501 * (step + other_step) + 1e-6 for gap in gaps[: max(4, len(gaps) - 1)])
-    telling = len(gaps) > 1 and (len(set(own)) > 2 or max(gaps) < 1)
-    return _unit(column) != _unit(source) and close and telling
 
 
 def _may_hold_times(column: SheetColumn) -> bool:
@@ -345,9 +298,7 @@ def _is_derived(
     )
 
 
-def _might_be_missed(
-    column: SheetColumn, times: list[SheetColumn], unsure: list[SheetColumn]
-) -> bool:
+def _is_missed(column: SheetColumn, times: list[SheetColumn], unsure: list[SheetColumn]) -> bool:
     """Whether to tell the user that a column of numbers was left out."""
     if column in unsure or column.role is Role.STATISTIC:
         return not _is_derived(column, times, tolerance=0.05)

@@ -1,6 +1,7 @@
 """Totals that can be told before the ids are known: above their tasks, or one for each station."""
 
 import math
+from collections.abc import Container
 
 from ..content.cells import is_dash, is_time, rough_time
 from ..content.table import SheetColumn, SheetTable
@@ -16,23 +17,27 @@ def total_rows(table: SheetTable, times: list[SheetColumn]) -> set[int]:
     column = max(times[:8], key=lambda one: sum(map(bool, one.cells)))
     sizes = {row: size for row in table.rows if (size := rough_time(column[row])) > 0}
     odd = _odd_rows(table, times, list(sizes))
-    runs: list[list[float]] = [[]]
-    for row, size in sizes.items():
-        if row in odd:
-            runs.append([])
-        else:
-            runs[-1].append(size)
+    runs = _runs(sizes, odd)
     plain = [size for run in runs for size in run]
     found = {min(sizes)} if plain and min(sizes) not in odd and _heads(plain) else set()
     plain = plain[len(found) :]
     for at, (row, least) in enumerate(odd.items()):
         stale = least == 1 and plain[2:] and sizes[row] > max(*plain, 0.7 * sum(plain))
         least = max(least, 1 if len(odd) > 1 else 2)  # one of several stations may have one task
-        if stale or any(
-            _adds_up(sizes[row], terms, least) for terms in (*runs[at : at + 2], plain)
-        ):
+        sums = [sum(terms) for terms in (*runs[at : at + 2], plain) if len(terms) >= least]
+        if stale or any(math.isclose(sizes[row], total, rel_tol=0.002) for total in sums):
             found.add(row)
     return found
+
+
+def _runs(sizes: dict[int, float], breaks: Container[int]) -> list[list[float]]:
+    runs: list[list[float]] = [[]]
+    for row, size in sizes.items():
+        if row in breaks:
+            runs.append([])
+        else:
+            runs[-1].append(size)
+    return runs
 
 
 def _heads(sizes: list[float]) -> bool:
@@ -48,14 +53,8 @@ def _odd_rows(table: SheetTable, times: list[SheetColumn], rows: list[int]) -> d
     odd = {}
     for row in rows:
         blanks = [is_dash(column[row]) for column in usual]
-        if any(
-            not is_time(cell) and contains(cell, "total") for cell in table.sheet.rows[row][:30]
-        ):
+        if any(contains(c, "total") for c in table.sheet.rows[row][:30] if not is_time(c)):
             odd[row] = 1
         elif any(blanks):
             odd[row] = 2 if all(blanks) else 3
     return odd
-
-
-def _adds_up(total: float, terms: list[float], least: int) -> bool:
-    return len(terms) >= least and math.isclose(total, sum(terms), rel_tol=0.002)

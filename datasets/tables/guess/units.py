@@ -1,5 +1,6 @@
 """Deciding the unit of each column of times, for the cells that state none."""
 
+import math
 import re
 
 from ...model.errors import InputError
@@ -8,8 +9,10 @@ from ..content.labels import without_units
 from ..content.notes import Check
 from ..content.sheet import HoursAndMinutes
 from ..content.table import SheetColumn, SheetTable
-from ..content.words import implied_unit, meaning, split_unit, time_unit
+from ..content.words import Role, implied_unit, meaning, split_unit, time_unit
 from ..plan import TYPED_MINUTES
+
+_PREFERRED = ("s", None, "min", "ms", "cmin", "tmu", "h")
 
 
 def guess_units(
@@ -45,33 +48,24 @@ def _unit_of_whole_minutes(
     columns: list[SheetColumn], stated: str | None, given: str | None, notes: list[str]
 ) -> str | None:
     """A spreadsheet takes a typed 1:21 for hours and minutes, so that no duration has seconds."""
-    cells = {cell: column for column in columns for cell in column.distinct if ":" in cell}
-    found = [re.fullmatch(r"(\d{1,6}):(\d\d):(\d\d.*)", cell) for cell in cells]
-    minutes = [60 * int(one[1]) + int(one[2]) for one in found if one]
-    if not minutes or any(one[3] != "00" for one in found if one) or stated in ("h", "h:mm"):
+    cells = {cell for column in columns for cell in column.distinct if cell.count(":") == 2}
+    whole = [re.fullmatch(r"(\d{1,6}):(\d\d):00", cell) for cell in cells]
+    if not cells or not all(whole) or stated in ("h", "h:mm"):
         return None
     if given == "h":
         return given
+    first, second = max((int(one[1]), int(one[2])) for one in whole if one)
     typed = any(type(cell) is HoursAndMinutes for cell in cells)
-    suspect = typed or (len(minutes) > 2 and max(minutes) > 10)
-    cell = max((one[0] for one in found if one), key=lambda text: (len(text), text))
-    short, long = (
-        cell[:-3].replace(":", f" {a} ") + f" {b}" for a, b in (("min", "s"), ("h", "min"))
-    )
-    if (stated == "m:ss" and (suspect or max(minutes) >= 60)) or (given == "min" and suspect):
-        notes.append(
-            Check(f"{cell} was read as {short}, and all alike; if not, give --time-unit h.")
-        )
+    suspect = typed or (len(cells) > 2 and (first, second) > (0, 10))
+    cell, short = f"{first}:{second:02}:00", f"{first} min {second} s"
+    if (stated == "m:ss" and (suspect or first)) or (given == "min" and suspect):
+        notes.append(Check(f"{cell} was read as {short}, and so on; if not, give --time-unit h."))
         return TYPED_MINUTES
-    if typed or (suspect and max(minutes) >= 60):
-        raise InputError(
-            f"{cells[cell]} has {cell}, which a spreadsheet makes of a typed {cell[:-3]}. Give "
-            f"--time-unit min if that is {short}, or --time-unit h if it is {long}"
-        )
+    ways = f"Give --time-unit min if {cell} is {short}, or --time-unit h if {first} h {second} min"
+    if typed or (suspect and first):
+        raise InputError(f"no time in {columns[0]} has seconds, as if typed as m:ss. {ways}")
     if suspect:
-        notes.append(
-            Check(f"every duration is whole minutes; if {cell} is {short}, give --time-unit min.")
-        )
+        notes.append(Check(f"every duration was read as whole minutes. {ways}."))
     return None
 
 
@@ -102,3 +96,39 @@ def _title_unit(titles: list[list[str]]) -> str | None:
             if unit and sure and not of_a_figure and (groups & {"time", "robot"} or not bare):
                 return unit
     return None
+
+
+def without_conversions(columns: list[SheetColumn]) -> list[SheetColumn]:
+    """Of one time in several units, keep that in seconds, or else in minutes."""
+    alike: dict[str, list[SheetColumn]] = {}
+    for column in columns:
+        if column.role in (Role.TIME, Role.ROBOT, Role.UNKNOWN, Role.STATISTIC):
+            alike.setdefault(column.meaning.rest, []).append(column)
+    copies = set()
+    for group in alike.values():
+        if len(set(map(_unit, group))) > 1:
+            best, *others = sorted(group, key=lambda c: _PREFERRED.index(_unit(c)))
+            copies |= {other for other in others if _is_conversion(other, best)}
+    return [column for column in columns if column not in copies]
+
+
+def _unit(column: SheetColumn) -> str | None:
+    unit = split_unit(column.header).unit or implied_unit(column.header)
+    return unit if unit in SECONDS else None
+
+
+def _is_conversion(column: SheetColumn, source: SheetColumn) -> bool:
+    """Whether two columns agree as far as their digits go."""
+
+    def seconds(of: SheetColumn) -> tuple[list[float], float]:
+        factor = SECONDS[_unit(of) or "s"]
+        digits = max(len(re.sub(r"^[^.,]*[.,]?", "", cell)) for cell in of.cells[:100])
+        sizes = zip(of.sizes, of.cells, strict=False)
+        return [size * (1 if ":" in cell else factor) for size, cell in sizes], factor / 10**digits
+
+    (own, step), (theirs, other_step) = seconds(column), seconds(source)
+    gaps = [abs(a - b) for a, b in zip(own, theirs, strict=True) if not math.isnan(a + b)]
+    # The last row may be a total of rounded numbers.
+    close = all(gap <= 0.501 * (step + other_step) + 1e-6 for gap in gaps[: max(4, len(gaps) - 1)])
+    telling = len(gaps) > 1 and (len(set(own)) > 2 or max(gaps) < 1)
+    return _unit(column) != _unit(source) and close and telling

@@ -142,6 +142,7 @@ def test_the_id_is_the_column_that_precedence_names(tmp_path, header, row, ids):
         ("Task,Pred,Time,Robot", "{id},{pred},{a},no", 1, "'Robot' was ignored"),
         ("Task,Pred,Task time,Cycle time", "{id},{pred},{a},60", 1, "'Cycle time' were not"),
         ("Task,Pred,Time,Worker assigned", "{id},{pred},{a},{station}", 1, "were not read"),
+        ("Task,Pred,Processing time,Machine", "{id},{pred},{a},{b}", 1, "'Machine' were not"),
         ("Task,Pred,Kesto", "{id},{pred},{a}", 1, "'Kesto' were read"),
     ],
 )

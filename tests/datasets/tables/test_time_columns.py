@@ -63,7 +63,7 @@ def test_columns_that_may_be_four_things(tmp_path, header, likeliest):
         {"Line": table("Task|Pred|Atlas|Titan", ROW, below="Price||5000|9000")},
         {"Line": table("Task|Pred|Atlas|Titan", ROW), "More": "Name|Price\nAtlas|5\nTitan|9"},
         {"Line": table("Task|Pred|Atlas|KUKA", ROW)},
-        {"Line": table("Task|Pred|Manual|Robot", ROW)},
+        {"Line": table("Task|Pred|Manual|Robot|Total", ROW + "|{sum}")},
         {"Line": table("Task|Pred|Pick robot|Place robot", ROW)},
     ],
 )
@@ -115,7 +115,7 @@ def typed(seconds):
 )
 @pytest.mark.parametrize("number_format", ["h:mm", "hh:mm", "h:mm:ss", "[h]:mm:ss"])
 def test_minutes_and_seconds_that_became_hours(tmp_path, header, number_format):
-    assert_line(formatted(tmp_path, header, typed, number_format), 1, 3, "was read as 2 min 03 s")
+    assert_line(formatted(tmp_path, header, typed, number_format), 1, 3, "was read as 2 min 3 s")
 
 
 def test_durations_of_whole_minutes(tmp_path):
@@ -124,7 +124,7 @@ def test_durations_of_whole_minutes(tmp_path):
     minutes = formatted(tmp_path, "Time (mm:ss)", lambda t: datetime.time(0, t), "mm:ss")
     assert_line(minutes, 1, 60)
     path = formatted(tmp_path, "Time", typed, "h:mm")
-    assert "--time-unit min if that is 2 min 03 s" in refusal(path)
+    assert "--time-unit min if 2:03:00 is 2 min 3 s" in refusal(path)
     assert_line(path, 1, 3, "was read as", time_unit="min")
     assert_line(path, 1, 180, time_unit="h")
     saved = table("Task|Pred|Time (mm:ss)", "{id}|{pred}|00:{a}:00")

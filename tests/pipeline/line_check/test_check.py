@@ -41,6 +41,7 @@ def checked(text, *options, rules="", code=0):
         "A,1\nB,2\nC,2\n",
         "Today's line;\nStation No.;Tasks\nStation 2;B, C\nStation 1;Fit base\nTotal;\n",
         "Arbeitsplatz\tVorgang\nOP10\ta\nOP20\tb\n\tc\n",
+        "Task,Fixed station,Current station\nA,2,1\nB,,2\nC,,2\nSumme,,\n",
         "作业,工位\nA,1\nB,2\nC,2\n",
     ],
 )

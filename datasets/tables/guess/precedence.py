@@ -28,7 +28,7 @@ def named_rows(ids: Sequence[str], column: SheetColumn) -> list[tuple[int, int]]
     return None if any(ids[own] == ids[other] for own, other in pairs) else pairs
 
 
-def precedence_role(ids: Sequence[str], column: SheetColumn) -> Role | None:
+def role_of(ids: Sequence[str], column: SheetColumn) -> Role | None:
     """What a column clearly is, if it names a good part of the tasks, all above or all below."""
     pairs = named_rows(ids, column) or []
     named = len({other for _, other in pairs})
@@ -44,7 +44,8 @@ def seems_to_name_tasks(column: SheetColumn, task: SheetColumn) -> bool:
     filled = [cell for cell in column.cells if not names_no_task(cell)]
     firsts = [{loose(cell), loose(re.split(r"[\s,;/+&|.、-]", cell)[0])} for cell in filled]
     named = sum(not ids.isdisjoint(names) for names in firsts)
-    return 0 < len(filled) <= 1.3 * named and not column.meaning.names_a_robot
+    other = column is not task and not column.meaning.names_a_robot
+    return other and 0 < len(filled) <= 1.3 * named
 
 
 def links_of(table: SheetTable) -> list[SheetColumn]:
@@ -105,7 +106,7 @@ def _readings(
 ) -> list[tuple[SheetColumn | None, SheetColumn, str]]:
     columns = [column for column in columns if column.meaning.groups.isdisjoint(RULES)]
     pairs = [(task, column) for task in ids for column in columns if column is not task]
-    return [(task, c, role) for task, c in pairs if (role := precedence_role(ids[task], c))]
+    return [(task, c, role) for task, c in pairs if (role := role_of(ids[task], c))]
 
 
 def arc_columns(table: SheetTable) -> list[SheetColumn]:
