@@ -10,12 +10,13 @@ import pyarrow as pa
 from ...datasets.model.errors import InputError
 from ..query.reader import Catalog
 from ..sql import sql_text
-from ..storage.storage import Location
+from ..storage.storage import LocalStorage, Location
 from ..store import files
 from ..store.folder import Folder
 from ..store.schema import TABLES
 from ..store.writer import FLUSH_BYTES, Writer
 from .launches import joined_launch
+from .supplement import write_supplement
 
 _PUBLICATIONS = """
     SELECT DISTINCT * EXCLUDE (place) FROM stored.publication_files
@@ -38,10 +39,14 @@ class Extraction:
     source_files: int
     missing_runs: int
     without_source: list[str]  # users' algorithms
+    kept: list[Path]  # files that were there, and stand in the place of the supplement's
 
 
 def extract(locations: Sequence[Location], names: Sequence[str], target: Location) -> Extraction:
-    """Copy each experiment's latest launch to a new place, with all that it refers to."""
+    """Copy each experiment's latest launch to a new place, with all that it refers to.
+
+    A folder also gets the files of a supplement.
+    """
     catalog, folder = Catalog(locations, names).snapshot(), Folder(target)
     if any(folder.entries(table) for table in TABLES):
         raise InputError(
@@ -62,12 +67,14 @@ def extract(locations: Sequence[Location], names: Sequence[str], target: Locatio
     for launch, cells in launches:
         Writer(target).add_launch(launch, cells)
     asked = catalog.query("SELECT count(DISTINCT run_id) FROM experiments")[0][0].as_py()
+    on_disk = isinstance(folder.storage, LocalStorage)
     return Extraction(
         runs=counts["runs"],
         instances=counts["instances"],
         source_files=counts["sources"],
         missing_runs=asked - counts["runs"],
         without_source=catalog.query(_WITHOUT_SOURCE)[0].to_pylist(),
+        kept=write_supplement(Path(folder.storage.address)) if on_disk else [],
     )
 
 

@@ -56,11 +56,12 @@ class Strip:
         return _width(text) * (_BOLD if row in self.bold else 1)
 
 
-def table(strips: Sequence[Strip], keys: int, caption: str) -> str:
+def table(strips: Sequence[Strip], keys: int, caption: str, label: str = "") -> str:
     """The first `keys` columns are repeated where the table continues below."""
     spans = [strip.widths() for strip in strips]
     if sum(span[2] + _USUAL_GAP for span in spans) <= _NORMAL:
-        return _set([[(s, span[2]) for s, span in zip(strips, spans, strict=True)]], None, caption)
+        whole = [(strip, span[2]) for strip, span in zip(strips, spans, strict=True)]
+        return _set([whole], None, caption, label)
     if _total(spans, 0) > _SIZES["footnotesize"] or _crowded(strips):
         strips, legend = _lettered(strips)
         spans, caption = [strip.widths() for strip in strips], f"{caption} {legend}".strip()
@@ -73,7 +74,7 @@ def table(strips: Sequence[Strip], keys: int, caption: str) -> str:
     for places in _parts(strips, spans, keys, _SIZES[size]):
         widths = _shared_out([spans[place] for place in places], _SIZES[size])
         parts.append([(strips[place], w) for place, w in zip(places, widths, strict=True)])
-    return _set(parts, size, caption)
+    return _set(parts, size, caption, label)
 
 
 def prose(text: str) -> str:
@@ -187,7 +188,9 @@ def _column(strip: Strip, width: float) -> Iterator[tuple[str, int]]:
         yield rf"\textbf{{{cell}}}" if bold else cell, lines
 
 
-def _set(parts: Sequence[Sequence[tuple[Strip, float]]], size: str | None, words: str) -> str:
+def _set(
+    parts: Sequence[Sequence[tuple[Strip, float]]], size: str | None, words: str, label: str
+) -> str:
     """One float, or for more lines than fit on a page a longtable for each part."""
     blocks, height = [], math.ceil(_width(words) / 28)
     for part in parts:
@@ -196,7 +199,8 @@ def _set(parts: Sequence[Sequence[tuple[Strip, float]]], size: str | None, words
         head, *body = [" & ".join(cell for cell, _ in row) + r" \\" for row in rows] or [""]
         align = "".join("r" if strip.right else "l" for strip, _ in part)
         blocks.append((align, [r"\toprule", head, r"\midrule"], [*body, r"\bottomrule"]))
-    caption = [rf"\caption{{{prose(words)}}}"] if words else []
+    mark = rf"\label{{{label}}}" if label else ""
+    caption = [rf"\caption{{{prose(words)}}}{mark}"] if words else []
     setup = [r"\emergencystretch=\linewidth"] if _width(words) > 25 else []
     small = [rf"\{size}\setlength{{\tabcolsep}}{{{_GAP / 2}em}}"] if size else []
     lines: list[str] = []

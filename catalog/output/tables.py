@@ -13,7 +13,7 @@ from typing import Any
 from ...datasets.model.errors import unknown
 from ...datasets.text.formulas import csv_text
 from . import latex
-from .escaping import markdown_text, visible
+from .escaping import markdown_text, slug, visible
 
 FORMATS = ("table", "csv", "json", "markdown", "latex")
 ABSENT = "-"
@@ -40,7 +40,8 @@ class Table:
     """Rows of numbers, text, lists or None. `bold` holds the (row, column) places to stress.
 
     The first `keys` columns say what a row is about, and are repeated where the table is folded.
-    With `starred`, plain text shows a star for bold.
+    With `starred`, plain text shows a star for bold. `name` gives it its LaTeX label and the name
+    of its files. It is the title, without any words that change with the results.
     """
 
     def __init__(
@@ -52,10 +53,12 @@ class Table:
         bold: Iterable[tuple[int, int]] = (),
         keys: int = 1,
         starred: bool = False,
+        name: str = "",
     ) -> None:
         self.columns = tuple(c if isinstance(c, Column) else Column(c) for c in columns)
         self.rows = [tuple(map(plain, row)) for row in rows]
         self.title = title
+        self.name = name or title
         self.notes = tuple(notes)
         self.bold = frozenset(bold)
         self.keys = keys
@@ -125,6 +128,16 @@ def plain(value: Any) -> Any:
 def to_json(value: Any) -> str:
     """Strict JSON, indented, with its last newline."""
     return json.dumps(plain(value), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def value_format(values: Iterable[float | None]) -> str:
+    """One number of decimals for a whole column, with four digits for its smallest value."""
+    sizes = {abs(value) for value in values if value}
+    if sizes and not 1e-4 <= min(sizes) <= max(sizes) < 1e12:
+        return ".6g"
+    if all(size == round(size) for size in sizes):
+        return ".0f"
+    return f".{max(1, 3 - math.floor(math.log10(min(sizes))))}f"
 
 
 def display(value: Any, spec: str = "") -> str:
@@ -224,7 +237,7 @@ def _latex(table: Table) -> str:
         for place, (column, right) in enumerate(zip(table.columns, table.numeric(), strict=True))
     ]
     caption = " ".join([table.title.rstrip(".") + ".", *table.notes]).lstrip(". ")
-    return latex.table(strips, table.keys, caption)
+    return latex.table(strips, table.keys, caption, table.name and f"tab:{slug(table.name)}")
 
 
 _RENDERERS: dict[str, Callable[[Table], str]] = {

@@ -14,6 +14,7 @@ _CONDITIONS = {
     "robots": "{} robots",
     "max_cycle_time": "cycle time at most {}",
     "settings": "{}",
+    "budget_share": "at {} of the budget",
     "normalize": "normalised to {}",
 }
 

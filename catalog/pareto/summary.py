@@ -45,7 +45,7 @@ def front_table(analysis: FrontAnalysis, whole: bool = True, exact_ids: bool = F
     columns += [Column("run_id", "run"), Column("point")]
     kind = "true front (proved)" if analysis.exact else "joint front"
     title = f"{analysis.title}: {kind}, {count} point{'s' * (count > 1)}"
-    return Table(columns, rows, title, notes, keys=2)
+    return Table(columns, rows, title, notes, keys=2, name=f"Front: {analysis.title}")
 
 
 def runs_table(analysis: FrontAnalysis, exact_ids: bool = False) -> Table:

@@ -34,8 +34,9 @@ def contents_of(results: Results, alpha: float, control: str | None = None) -> C
     families = layouts.compare_layouts(samples, alpha)
     groups = everything[:MOST_GROUPS]
     single = [c for c in groups if c.measure.name not in INDICATORS]
+    whole = single if results.share == 1 else []  # only a run's last line is stored
     traces = Traces(results.catalog)
-    histories = [(c, found) for c in single if (found := traces.histories(c))]
+    histories = [(c, found) for c in whole if (found := traces.histories(c))]
     coloured = (found for _, found in histories if len(found) <= curves.MOST_IN_ONE_FRAME)
     labels = sorted({label for found in coloured for label in found}, key=natural_key)
 
@@ -66,7 +67,7 @@ def contents_of(results: Results, alpha: float, control: str | None = None) -> C
             "convergence",
             "Convergence",
             "How good the best line so far is, as the search goes on.",
-            (_convergence(c, found, labels) for c, found in histories),
+            *(_convergence(c, found, labels) for c, found in histories),
         ),
         _section(
             "target",
@@ -87,7 +88,7 @@ def contents_of(results: Results, alpha: float, control: str | None = None) -> C
             "The best lines",
             "The independent checker has passed every line. To draw one that is not shown: "
             "`ralb-pipe show RUN --plot line.svg`",
-            best.best_lines(results.catalog, single),
+            best.best_lines(results.catalog, whole),
         ),
         Section("failures", "Failures", RULE if failed else "No run failed or is missing.", failed),
         _section("provenance", "Provenance", "", provenance.provenance(results)),
@@ -111,6 +112,8 @@ def _published(c: Comparison) -> Iterator[Exhibit]:
     if c.published:
         yield _table(c, "published")
         yield best.beside_published(c)
+    if c.beside:
+        yield _table(c, "results")
 
 
 def _ranks(c: Comparison) -> Iterator[Exhibit]:
@@ -146,21 +149,34 @@ def _deviations(c: Comparison) -> Iterator[Exhibit]:
         )
     if c.pairs:
         yield Folded(best.means_table(c))
+    if not c.beside:
+        yield Folded(_table(c, "results"))
     yield Folded(_table(c, "instances"))
 
 
-def _convergence(c: Comparison, found: Mapping[str, History], labels: Sequence[str]) -> Picture:
+def _convergence(
+    c: Comparison, found: Mapping[str, History], labels: Sequence[str]
+) -> Iterator[Exhibit]:
     by_count = all("evaluation" in budget for budget in c.budgets.values())
     clock = "evaluations" if by_count else "seconds"
     lines = {label: history.convergence(clock) for label, history in found.items()}
-    return Picture(
+    y_title = "mean deviation from best known (%)"
+    yield Picture(
         f"Convergence: {c.title}",
         "The mean over seeds and instances, in a band that holds the middle half of the runs. A "
         "curve starts once nine in ten of its runs have a line; the others count with their first."
         + " An evaluation is a whole line for some methods, one move for others." * by_count
         + _panels(len(lines)),
-        partial(curves.draw_curves, lines, labels, clock, "mean deviation from best known (%)"),
+        partial(curves.draw_curves, lines, labels, clock, y_title),
     )
+    if all(history.has_budgets for history in found.values()):
+        lines = {label: history.convergence("share") for label, history in found.items()}
+        yield Picture(
+            f"Convergence over the budget: {c.title}",
+            "The same over the share of each run's own budget, so that small and large instances "
+            "keep in step." + _panels(len(lines)),
+            partial(curves.draw_curves, lines, labels, "share of the budget (%)", y_title),
+        )
 
 
 def _time_to_target(c: Comparison, found: Mapping[str, History], labels: Sequence[str]) -> Picture:

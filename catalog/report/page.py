@@ -13,12 +13,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ...datasets.text.files import check_outputs, write_file
 from ...datasets.text.wording import counted, natural_key
 from ..output import figures
-from ..output.escaping import visible
+from ..output.escaping import slug, visible
 from ..output.tables import Table
 from ..output.wording import listed
 from ..pareto.normalisation import Normalisation
 from ..query.reader import Catalog
 from ..selection import Selection
+from ..statistics.inference.comparison import Comparison
 from ..statistics.main import as_list, check_alpha
 from ..statistics.sources.stored import Results
 from ..statistics.text import verdicts
@@ -57,6 +58,8 @@ def write_report(
     control: str | None = None,
     versions: str = "all",
     normalize: str | Path | Mapping[str, tuple[float, float]] = "runs",
+    beside: str | Sequence[str] = (),
+    at: float = 1.0,
 ) -> Path:
     """Write one self-contained page, and return its path.
 
@@ -68,10 +71,11 @@ def write_report(
     """
     check_alpha(alpha)
     selection = Selection(as_list(instances), as_list(algorithms), versions)
-    results = Results(catalog, selection, control, Normalisation.of(normalize))
-    contents = contents_of(results, alpha, control)
+    results = Results(catalog, selection, control, Normalisation.of(normalize), as_list(beside), at)
     check_outputs([path], [results.normalisation.path])
-    presenter = _Presenter(None if export is None else Path(export), results.normalisation.path)
+    contents = contents_of(results, alpha, control)
+    folder = None if export is None else Path(export)
+    presenter = _Presenter(folder, results.normalisation.path, contents.findings)
     sections = [(s, list(map(presenter.show, s.exhibits))) for s in contents.sections]
     for format in ("latex", "markdown"):
         presenter.export(
@@ -93,10 +97,13 @@ def write_report(
 
 
 class _Presenter:
-    """Numbers the exhibits, and exports each under its number."""
+    """Numbers the exhibits, and exports each under its name."""
 
-    def __init__(self, folder: Path | None, input_file: str | None) -> None:
-        self._folder, self._input_file = folder, input_file
+    def __init__(
+        self, folder: Path | None, input_file: str | None, groups: Sequence[Comparison]
+    ) -> None:
+        self._folder, self._input_file, self._groups = folder, input_file, groups
+        self._taken: set[tuple[str, str]] = set()
         self._counts: Counter[str] = Counter()
 
     def show(self, exhibit: Exhibit) -> _Shown:
@@ -112,20 +119,20 @@ class _Presenter:
             write_file(self._folder / name, data)
 
     def _picture(self, picture: Picture) -> _Shown:
-        number, stem = self._next("Figure", picture.title)
+        number, name = self._next("Figure", picture.title)
         figure = picture.draw()
         svg = figures.render(figure, "svg")
         if self._folder:
-            self.export(f"{stem}.svg", svg)
-            self.export(f"{stem}.pdf", figures.render(figure, "pdf"))
+            self.export(f"figure-{slug(name)}.svg", svg)
+            self.export(f"figure-{slug(name)}.pdf", figures.render(figure, "pdf"))
         width = round(figure.get_figwidth() * _PIXELS_PER_INCH)
         return _Shown(number, picture.title, [picture.caption], _inline(svg.decode()), width)
 
     def _table(self, table: Table) -> _Shown:
-        number, stem = self._next("Table", table.title)
+        number, table.name = self._next("Table", table.name)
         if self._folder:
             for format, suffix in _TABLE_FILES.items():
-                self.export(f"{stem}{suffix}", table.render(format).encode())
+                self.export(f"table-{slug(table.name)}{suffix}", table.render(format).encode())
         notes = list(table.notes)
         if len(table.rows) > MOST_ROWS:
             notes.append(f"The first {MOST_ROWS} of {len(table.rows):,} rows; --export writes all.")
@@ -135,10 +142,14 @@ class _Presenter:
         )
 
     def _next(self, kind: str, title: str) -> tuple[str, str]:
-        """The next number of a kind, and a file name that is safe whatever the title holds."""
+        """The next number of a kind, and a name that does not depend on what else there is."""
         self._counts[kind] += 1
-        words = "-".join(re.findall("[a-z0-9]+", title.lower()))[:80].rstrip("-")
-        return f"{kind} {self._counts[kind]}", f"{kind.lower()}-{self._counts[kind]:02}-{words}"
+        group = next((one for one in self._groups if title.endswith(one.title)), None)
+        name = group.stable(title) if group else title
+        while (kind, slug(name)) in self._taken:  # by one that differs only in case or signs
+            name += " again"
+        self._taken.add((kind, slug(name)))
+        return f"{kind} {self._counts[kind]}", name
 
 
 def _inline(svg: str) -> str:

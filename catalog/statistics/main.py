@@ -35,6 +35,8 @@ def compare(
     control: str | None = None,
     versions: str = "all",
     normalize: str | Path | Mapping[str, tuple[float, float]] = "runs",
+    beside: Names = (),
+    at: float = 1.0,
 ) -> list[Comparison]:
     """Compare runs that differ in `by` alone; the result has one entry for each such group.
 
@@ -50,6 +52,9 @@ def compare(
     `alpha` is the level of significance. With a `control`, each contender is tested against
     that one alone.
 
+    `beside` names sources in the view `published`, whose values are set beside the runs. `at`
+    takes each run as it stood at this share of its budget.
+
     Raises:
         InputError: A name is unknown, or `alpha` is not between 0 and 1.
     """
@@ -62,7 +67,7 @@ def compare(
         if name not in INDICATORS:
             raise unknown("indicator", name, INDICATORS)
     selection = Selection(as_list(instances), as_list(algorithms), versions)
-    results = Results(catalog, selection, control, Normalisation.of(normalize))
+    results = Results(catalog, selection, control, Normalisation.of(normalize), as_list(beside), at)
     samples, notes = results.samples(factors, judges)
     return compare_samples(samples, factors, alpha, notes, control)
 

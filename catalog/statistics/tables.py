@@ -1,17 +1,17 @@
 """The tables of a comparison."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ...datasets.text.wording import counted
-from ..output.tables import Column, Table
+from ..output.tables import Column, Table, value_format
 from ..output.wording import level
 from .inference.cautions import budget_note
 from .inference.comparison import Comparison, SizeDeviation
 from .inference.differences import deviation
 from .inference.groups import RULE
+from .results_table import result_records, results_table
 
 
 def instances_table(c: Comparison) -> Table:
@@ -48,16 +48,6 @@ def leading_cells(c: Comparison) -> set[tuple[str, str]]:
     for (instance, _), score in scores.items():
         least[instance] = min(score, least.get(instance, score))
     return {key for key, score in scores.items() if deviation(score, least[key[0]], 1) == 0}
-
-
-def value_format(values: Iterable[float | None]) -> str:
-    """One number of decimals for a whole column, with four digits for its smallest value."""
-    sizes = {abs(value) for value in values if value}
-    if sizes and not 1e-4 <= min(sizes) <= max(sizes) < 1e12:
-        return ".6g"
-    if all(size == round(size) for size in sizes):
-        return ".0f"
-    return f".{max(1, 3 - math.floor(math.log10(min(sizes))))}f"
 
 
 def summary_table(c: Comparison) -> Table:
@@ -148,6 +138,7 @@ def dropped_table(c: Comparison) -> Table:
 
 TABLES: dict[str, Callable[[Comparison], Table]] = {
     "instances": instances_table,
+    "results": results_table,
     "pairs": pairs_table,
     "published": published_table,
     "dropped": dropped_table,
@@ -171,13 +162,16 @@ def trimmed(table: Table) -> Table:
     rows = ([row[number] for number in kept] for row in table.rows)
     bold = [(row, kept.index(column)) for row, column in table.bold if column in kept]
     columns = [table.columns[number] for number in kept]
-    return Table(columns, rows, table.title, table.notes, bold, table.keys, table.starred)
+    return Table(
+        columns, rows, table.title, table.notes, bold, table.keys, table.starred, table.name
+    )
 
 
 def stacked(comparisons: Sequence[Comparison], name: str) -> Table:
     """One of the tables for all groups, whose conditions become its first columns."""
     conditions = list(dict.fromkeys(key for c in comparisons for key in c.conditions))
-    tables = list(map(_deviation_records if name == "deviations" else TABLES[name], comparisons))
+    makers = TABLES | {"deviations": _deviation_records, "results": result_records}
+    tables = list(map(makers[name], comparisons))
     rows = [
         (c.measure.name, *map(c.conditions.get, conditions), *row)
         for c, table in zip(comparisons, tables, strict=True)

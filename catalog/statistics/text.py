@@ -42,7 +42,10 @@ def render(
         if (name, format) == ("instances", "table") and not tables and rows > MOST_UNASKED_ROWS:
             hint = f"Each instance: {comparison.title}: --table instances prints its {rows:,} rows."
             parts.append(paragraph(hint, width) + "\n")
+        elif name == "results" and not (tables or comparison.beside):
+            continue  # it has the figures of `instances`, in another shape
         elif (table := TABLES[name](comparison)).rows:
+            table.name = comparison.stable(table.name)
             parts.append(trimmed(table).render(format, width))
     return "\n".join([*parts, verdicts(comparisons, format, width)])
 

@@ -40,7 +40,7 @@ class Recorder:
     """Makes the rows of one cell's runs. What they share is worked out once."""
 
     def __init__(self, cell: Cell) -> None:
-        self._shared = {**_cell_columns(cell), **provenance()._asdict()}
+        self._shared = {**cell_columns(cell), **provenance()._asdict()}
 
     def result(self, run_id: str, result: Result) -> Row:
         """The row of a run that ended by itself, with or without a line."""
@@ -149,13 +149,14 @@ def launch_row(experiment: str, runs: int, path: Path, grid: str) -> Row:
 
 def plan_rows(cell: Cell, seeds: Sequence[int], ids: Sequence[str]) -> Iterator[Row]:
     """The rows of a plan that ask for one cell's runs."""
-    columns = _cell_columns(cell)
+    columns = cell_columns(cell)
     for start in range(0, len(ids), _SEEDS_IN_A_ROW):
         part = slice(start, start + _SEEDS_IN_A_ROW)
         yield {**columns, "seeds": list(seeds[part]), "run_ids": list(ids[part])}
 
 
-def _cell_columns(cell: Cell) -> Row:
+def cell_columns(cell: Cell) -> Row:
+    """All that the runs of a cell share."""
     problem, params, budget = cell.problem, cell.params, cell.budget
     columns: Row = {
         **problem_row(problem)._asdict(),

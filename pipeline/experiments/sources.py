@@ -1,11 +1,10 @@
 """The source of users' algorithms, as rows of the catalog. It is only ever shown, never run."""
 
-import io
-import tokenize
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
 from ...catalog.store.schema import Row, storable
+from ...datasets.text.python_source import source_bytes, source_text
 from ...solvers.plugin import bundle_of
 from ...solvers.plugin_source import Bundle, ModuleSource
 from .experiment import Cell
@@ -27,7 +26,7 @@ def source_rows(cells: Iterable[Cell]) -> Iterator[Row]:
                 "algorithm": algorithm,
                 "algorithm_version": version,
                 "path": storable(module.name.replace(".", "/") + ending),
-                "text": module.text.decode(_encoding(module.text), errors="replace"),
+                "text": source_text(module.text),
             }
 
 
@@ -45,13 +44,4 @@ def source_faults(rows: Iterable[Mapping[str, str]]) -> Iterator[str]:
 
 def _module(path: str, text: str) -> ModuleSource:
     name = path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
-    data = text.encode(_encoding(text.encode()), errors="replace")
-    return ModuleSource(name, path, data, path.endswith("/__init__.py"))
-
-
-def _encoding(source: bytes) -> str:
-    """The one that the file declares. A byte order mark stays in the text."""
-    try:
-        return tokenize.detect_encoding(io.BytesIO(source).readline)[0].removesuffix("-sig")
-    except SyntaxError:
-        return "utf-8"
+    return ModuleSource(name, path, source_bytes(text), path.endswith("/__init__.py"))

@@ -30,6 +30,7 @@ from .estimate import Estimate, estimate
 from .interruption import deferred_interruption, interruptible
 from .plan import Plan
 from .progress import Progress, Remarks, progress_for
+from .reasons import reasons_for
 from .schedule import Schedule
 from .summary import Summary, runs
 
@@ -52,7 +53,8 @@ def launch(
     `grid` is the path of a grid file, or a dict with the same keys.
     `catalog` and `timeout` override the grid's. `address` is a Ray cluster's HOST:PORT or `auto`.
     Without one, the runs go to the Ray that the caller is connected to, or else to a private one
-    on this machine. `workers` is the most runs at a time. A dry run only counts and estimates.
+    on this machine. `workers` is the most runs at a time. A dry run only counts, explains
+    and estimates.
     `progress=False` keeps standard error quiet.
 
     Failed runs are stored and counted in the summary. Bad input, a catalog that cannot be written
@@ -111,7 +113,7 @@ class Launcher:
         if record:
             _announce(experiment, display, not self._cluster and summary.cores > local_cores())
         if dry_run:
-            return summary
+            return replace(summary, reasons=reasons_for(plan)) if summary.missing else summary
         if summary.missing and not self._pool:
             check_ray()
             check_reachable(self._cluster)

@@ -1,12 +1,15 @@
 """What a launch did, or would do, in figures and in words."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ...catalog.output.escaping import visible
+from ...catalog.output.wording import listed
 from ..display.line_text import counted
 
 _MOST_ERRORS = 3
+_MOST_LABELS = 12
 _LONGEST_ERROR = 200
 
 
@@ -16,7 +19,8 @@ class Summary:
 
     Of the `total` runs that the grid asks for, `stored_before` were in the catalog. `statuses`
     and `errors` count those made now, by status and by message. `skipped` counts, by reason, the
-    runs of combinations that cannot exist. `estimated_seconds` counts on `cores`.
+    runs of combinations that cannot exist. `estimated_seconds` counts on `cores`. After a dry
+    run on a catalog that has runs, `reasons` counts each label's missing runs by why they are.
     """
 
     experiment: str
@@ -30,6 +34,7 @@ class Summary:
     statuses: Mapping[str, int] = field(default_factory=dict)  # of the runs made now
     errors: Mapping[str, int] = field(default_factory=dict)  # how often each message came
     seconds: float = 0.0
+    reasons: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
 
     @property
     def ran(self) -> int:
@@ -52,7 +57,7 @@ class Summary:
         if not self.missing:
             return f"{self.experiment}: nothing to do; {self.catalog} holds its {runs(self.total)}."
         return (
-            f"{self.counts()}\n"
+            f"{self.counts()}\n{self._reasons()}"
             f"Estimate: {duration(self.estimated_seconds)} on {counted(self.cores, 'core')} "
             f"({self.estimate_basis}), plus start-up and compiling."
         )
@@ -63,6 +68,19 @@ class Summary:
             f"{self.experiment}: {runs(self.total)}, {self.stored_before:,} already in "
             f"{self.catalog}, {self.total - self.stored_before:,} to do."
         )
+
+    def _reasons(self) -> str:
+        """Labels with the same reason share a line."""
+        labels = defaultdict(list)
+        for label, counts in self.reasons.items():
+            for reason in counts:
+                labels[reason].append(label)
+        lines = (
+            f"  {listed(its, _MOST_LABELS)}: {runs(sum(self.reasons[one][reason] for one in its))}"
+            f" ({reason})"
+            for reason, its in labels.items()
+        )
+        return "".join(f"{visible(line)}\n" for line in lines)
 
     def _outcome(self) -> str:
         kinds = ", ".join(f"{n:,} {status}" for status, n in Counter(self.statuses).most_common())

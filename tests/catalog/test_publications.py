@@ -115,3 +115,34 @@ def test_a_doubtful_table_is_refused_and_nothing_is_stored(table, options, cause
 def test_a_name_that_fits_two_instances_is_asked_about():
     build_catalog("results", [guessed(replace(load("builtin/25-9"), name="gao/25-9"))], "gao")
     assert "builtin/25-9 and gao/25-9" in add("instance,GA\nP25_9,1\n", run=refusal)
+
+
+def test_a_printed_best_meets_our_best_and_a_printed_mean_our_mean():
+    """Ours are 130 and 135. A best of 133 is below our mean, and yet it loses."""
+    add("instance,GA,SA mean\n11-4,133,133\n", source="Lee <b>2024")
+    [group] = compare(Catalog(), beside="lee <")
+    assert group.verdict[-2:] == (
+        "Against the best of GA in Lee <b>2024, the best of mine is better on 1 instance, "
+        "equal on 0 and worse on 0.",
+        "Against the mean of SA in Lee <b>2024, the mean of mine is better on 0 instances, "
+        "equal on 0 and worse on 1.",
+    )
+    assert list(group.ranks) == ["mine"]
+    text = ralb("compare", "--with", "Lee <", "--table", "results", "-f", "markdown").stdout
+    assert (
+        "| instance | mine best | mine mean | mine sd | GA \\[1\\] best | SA \\[1\\] mean |" in text
+    )
+    assert "| builtin/11-4 | **130** | 135 | 7.1 | 133 | **133** |" in text
+    rows = ralb("compare", "--with", "Lee <", "--table", "results", "-f", "csv").stdout
+    assert rows.endswith("builtin/11-4,SA,Lee <b>2024,,133.0,\n")
+    assert ralb("report", "--with", "Lee <").exit_code == 0
+    assert "As printed in Lee &lt;b&gt;2024" in Path("report.html").read_text(encoding="utf-8")
+
+
+def test_a_source_that_cannot_stand_beside_the_runs_says_why():
+    add("instance,GA\n11-4,1\n", "--robots", "limited", source="Kim 1")
+    add("instance,GA\n11-4,1\n", source="Kim 2")
+    assert "Kim 1 has no value for any of these" in compare(Catalog(), beside="Kim 1")[0].notes[0]
+    assert "could be 'Kim 1' and 'Kim 2'" in refusal("compare", "--with", "Kim ")
+    assert "published add" in refusal("compare", "--with", "nobody")
+    assert "--by layout" in refusal("compare", "--with", "Kim 2", "--by", "layout")

@@ -28,6 +28,9 @@ def test_a_method_in_a_file_becomes_tables_and_a_supplement(tmp_path, monkeypatc
     assert "- {name: 'mine:solve', params: {threshold: " in printed["tune"]
     assert "On the test instances" in printed["tune"]
     assert r"\textbf" in Path("deviations.tex").read_text()
+    assert "As printed in Lee 2024" in Path("results.tex").read_text()
+    assert "at 33% of the budget" in printed["compare"]
+    assert Path("supplement/experiments/paper/mine.py").read_text() == Path("mine.py").read_text()
     assert list(Path("figures").glob("*.pdf"))
     assert "of 72 runs: all are valid" in printed["verify"]
     assert values(Catalog("supplement"), "SELECT text FROM sources") == [

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ....datasets.model.layouts import LAYOUTS
 from ...output.line_figure import draw_line
-from ...output.tables import Column, Table, display
+from ...output.tables import Column, Table, display, value_format
 from ...output.wording import listed
 from ...query.reader import Catalog
 from ...statistics.inference.comparison import Comparison, Outcome
 from ...statistics.inference.differences import deviation
-from ...statistics.tables import direction, leading_cells, trimmed, value_format
+from ...statistics.tables import direction, leading_cells, trimmed
 from ...store.schema import MEASURE_COLUMNS
 from .document import Exhibit, Folded, Picture, spread
 

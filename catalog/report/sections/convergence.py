@@ -17,7 +17,7 @@ from ...statistics.inference.differences import Floats
 TARGETS = (0.0, 0.1, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0)  # per cent from the best known value
 
 _POINTS = 80
-_EARLIEST = {"seconds": 1e-5, "evaluations": 1.0}  # a logarithmic axis has no zero
+_EARLIEST = {"seconds": 1e-5, "evaluations": 1.0, "share": 0.01}  # a log axis has no zero
 _SLACK = 1e-7
 
 
@@ -35,11 +35,15 @@ class History:
     """
 
     run: NDArray[np.intp]  # of each improvement
-    clocks: Mapping[str, Floats]  # the seconds and evaluations at each improvement
+    clocks: Mapping[str, Floats]  # at each improvement: seconds, evaluations, % of the budget
     deviation: Floats
     ends: Mapping[str, float]  # of the longest run
     weight: Floats  # of each run, among those with a value
     share: Floats  # of each run, among those that were tried
+
+    @property
+    def has_budgets(self) -> bool:
+        return not np.isnan(self.clocks["share"]).any()
 
     def convergence(self, clock: str) -> Curve:
         """The mean deviation, from when nine runs in ten have a line; the rest count their first.

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from . import cautions, significance
-from .cells import against_published, cells_of, mean_of
+from .cells import against_published, cells_of, mean_of, printed_values
 from .comparison import Comparison, Friedman, Outcome, Pair, Standing
 from .differences import Floats, advantage, deviation, snap_ties
 from .groups import Group, complete_block
@@ -47,7 +47,10 @@ def analyse(
     place = {standing.label: number for number, standing in enumerate(standings)}
     rows = {name: number for number, name in enumerate(dict.fromkeys(name for name, _ in cells))}
     order = sorted(cells, key=lambda key: (rows[key[0]], place.get(key[1], len(place)), key[1]))
-    published = [against_published(label, columns[label], sign) for label in place]
+    published = [
+        against_published(label, ((c.best, c.published) for c in columns[label]), sign)
+        for label in place
+    ]
     by_size = deviations_by_size(group, {k: columns[k] for k in place}, _unmeasured(columns))
     comparison = Comparison(
         title=cautions.title(group),
@@ -68,6 +71,7 @@ def analyse(
         deviations=deviations,
         control=control,
         by_size=tuple(by_size),
+        beside=tuple(printed_values(group)),
         budgets=cautions.budgets_of(group),
     )
     return replace(comparison, verdict=tuple(sentences(comparison)))

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from ....datasets.text.wording import natural_key
 from ...known_values import decimals
-from .comparison import AgainstPublished, Outcome
+from .comparison import AgainstPublished, Outcome, Printed
 from .differences import TOLERANCE, deviation
 from .groups import Group
-from .samples import Sample
+from .samples import PROBLEM_FACTORS, Sample
 
 
 def cells_of(group: Group) -> dict[tuple[str, str], Outcome]:
@@ -31,9 +31,23 @@ def mean_of(values: Iterable[float | None]) -> float | None:
     return math.fsum(present) / len(present) if present else None
 
 
-def against_published(label: str, cells: Sequence[Outcome], sign: int) -> AgainstPublished | None:
-    """Papers round their figures, so a value that rounds to the published one equals it."""
-    pairs = [(c.best, c.published) for c in cells if c.best is not None and c.published is not None]
+def printed_values(group: Group) -> list[Printed]:
+    """Those of the sources that are asked for, method by method."""
+    if PROBLEM_FACTORS.intersection(group.by):
+        return []
+    found = {
+        Printed(sample.instance, str(known.source), str(known.method), known.statistic, known.value)
+        for sample in group.samples.values()
+        for known in sample.reference.printed
+    }
+    return sorted(found, key=lambda one: (*one[1:4], natural_key(one.instance), one.value))
+
+
+def against_published(
+    label: str, values: Iterable[tuple[float | None, float | None]], sign: int
+) -> AgainstPublished | None:
+    """Of pairs of our value and a paper's. One that rounds to the printed figure equals it."""
+    pairs = [(ours, theirs) for ours, theirs in values if ours is not None and theirs is not None]
     if not pairs:
         return None
     digits = max(decimals(theirs) for _, theirs in pairs)

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ....datasets.model.objectives import Measure
+from ...output.wording import title_of
 from .samples import Sample
 
 
@@ -65,6 +66,16 @@ class AgainstPublished(NamedTuple):
     deviation: float | None
 
 
+class Printed(NamedTuple):
+    """A value from a paper's table: the `best` or the `mean` of its method's runs."""
+
+    instance: str
+    source: str
+    method: str
+    statistic: str
+    value: float
+
+
 class Pair(NamedTuple):
     """Two contenders, seen from the first: the control, or else the one that ranks no worse."""
 
@@ -106,7 +117,7 @@ class Comparison:
     outcome on each instance. `published` sets them against the literature, `dropped` says what
     was left out, and `verdict` is the finding in sentences. `by_size` has the deviations for each
     number of tasks, and `budgets` each contender's budget. With a `control`, `pairs` has only
-    the pairs that it is in.
+    the pairs that it is in. `beside` has the values of the sources that were asked for.
     """
 
     title: str
@@ -130,6 +141,11 @@ class Comparison:
     control: str | None = None
     by_size: tuple[SizeDeviation, ...] = field(default=(), repr=False)
     budgets: Mapping[str, str] = field(default_factory=dict)  # by label, where they are known
+    beside: tuple[Printed, ...] = field(default=(), repr=False)
+
+    def stable(self, title: str) -> str:
+        """The title of one of its tables or figures, without what depends on the contenders."""
+        return title.replace(self.title, title_of(self.measure, self.conditions))
 
     @property
     def ranks(self) -> dict[str, float]:
@@ -166,4 +182,5 @@ class Comparison:
             "deviations": [row._asdict() for row in self.by_size],
             "published": [record._asdict() for record in self.published],
             "instances": [cell._asdict() for cell in self.cells],
+            "beside": [printed._asdict() for printed in self.beside],
         }

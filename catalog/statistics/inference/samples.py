@@ -4,6 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ....datasets.model.objectives import Measure
+from ...known_values import KnownValue
+from ...store.schema import VARIANTS
+
+# These make different problems: one's best value is no aim for the other.
+PROBLEM_FACTORS = frozenset({"layout", "robots", *VARIANTS})
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,6 +20,7 @@ class Reference:
     source: str | None = None  # of the published value
     bound: float | None = None
     record: float | None = None  # of the best line that comes with the package
+    printed: tuple[KnownValue, ...] = ()  # of the sources to set beside the runs
     cautions: tuple[str, ...] = ()  # on the values and proofs that are set aside
 
 

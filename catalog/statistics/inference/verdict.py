@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import groupby
 
 from ....datasets.model.layouts import LAYOUTS
 from ....datasets.text.wording import counted
 from ...output.wording import amount, layout_name, level, listed, p_text
-from ...store.schema import VARIANTS
+from .cells import against_published
 from .comparison import Comparison, Pair
+from .samples import PROBLEM_FACTORS
 from .significance import instances_needed, seeds_needed
 
 _FEWEST = 6  # values, below which a bootstrap interval is too narrow to be worth a claim
@@ -42,10 +44,11 @@ def sentences(comparison: Comparison) -> Iterator[str]:
         yield _margin(c, c.pairs[0])
         if not _shortage(c):
             yield _tests(c)
-    # These make different problems: one's best value is no aim for the other.
-    if c.standings and {"layout", "robots", *VARIANTS}.isdisjoint(c.by):
+    if c.standings and PROBLEM_FACTORS.isdisjoint(c.by):
         yield from _distance(c)
     yield from _against_published(c)
+    if c.standings:
+        yield from _against_printed(c, c.control or c.standings[0].label)
     yield from _omissions(c)
 
 
@@ -220,6 +223,19 @@ def _short_of_records(c: Comparison, label: str) -> list[str]:
         if sign * record < sign * cell.best < sign * cell.published:
             names.append(cell.instance)
     return names
+
+
+def _against_printed(c: Comparison, label: str) -> Iterator[str]:
+    """A paper's best is set against our best run, and its mean against our mean."""
+    cells = {cell.instance: cell for cell in c.cells if cell.label == label}
+    for (source, method, statistic), values in groupby(c.beside, lambda printed: printed[1:4]):
+        pairs = [(getattr(cells.get(one.instance), statistic, None), one.value) for one in values]
+        if found := against_published(label, pairs, c.measure.sign):
+            yield (
+                f"Against the {statistic} of {method} in {source}, the {statistic} of "
+                f"{_name(c, label)} is better on {counted(found.better, 'instance')}, equal on "
+                f"{found.equal:,} and worse on {found.worse:,}."
+            )
 
 
 def _omissions(c: Comparison) -> Iterator[str]:

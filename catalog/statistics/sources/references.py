@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from ....datasets.model.errors import InputError
 from ....datasets.model.objectives import measure_named
 from ...known_values import Claim, Evidence, KnownValues, is_built_in
 from ...output.wording import listed
@@ -13,20 +14,22 @@ from ..inference.samples import Reference
 from .rows import Row
 
 
-def references_of(catalog: Catalog, rows: Iterable[Row]) -> dict[ProblemRow, Reference]:
-    """For each problem with a single objective."""
+def references_of(
+    catalog: Catalog, rows: Iterable[Row], beside: Sequence[str] = ()
+) -> dict[ProblemRow, Reference]:
+    """For each problem with a single objective. `beside` names the sources to keep in full."""
     known = KnownValues(catalog.query)
     by_problem = defaultdict(list)
     for row in rows:
         if not row.problem.is_front:
             by_problem[row.problem].append(row)
     return {
-        problem: _reference(its_rows, known.evidence(problem))
+        problem: _reference(its_rows, known.evidence(problem), beside)
         for problem, its_rows in by_problem.items()
     }
 
 
-def _reference(rows: Sequence[Row], evidence: Evidence) -> Reference:
+def _reference(rows: Sequence[Row], evidence: Evidence, beside: Sequence[str]) -> Reference:
     sign, name = measure_named(rows[0].problem.objective).sign, min(row.instance for row in rows)
     scores = ((min(sign * value for value in row.found), row.label) for row in rows if row.found)
     best, finder = min(scores, default=(math.inf, ""))
@@ -58,6 +61,7 @@ def _reference(rows: Sequence[Row], evidence: Evidence) -> Reference:
         published=leader.value if leader else None,
         source=f"{leader.method}; {leader.source}" if leader else None,
         bound=None if floor is None else sign * floor,
+        printed=tuple(known for known in evidence.printed if known.source in beside),
         cautions=tuple(cautions),
     )
 
@@ -70,3 +74,19 @@ def _claimants(rows: Sequence[Row], sign: int) -> dict[Claim, set[str]]:
         for value in (*(row.optima or ()), *bounds):
             labels[Claim(sign * value, is_built_in(row.algorithm))].add(row.label)
     return labels
+
+
+def source_named(catalog: Catalog, words: str) -> str:
+    """The source in the view `published` that has this name, or the only one with these words."""
+    sources = catalog.query("SELECT DISTINCT source FROM published ORDER BY 1")[0].to_pylist()
+    found = (
+        [words] if words in sources else [s for s in sources if words.casefold() in s.casefold()]
+    )
+    if len(found) > 1:
+        raise InputError(f"the source {words!r} could be {listed(map(repr, found))}; name one")
+    if not found:
+        raise InputError(
+            f"no source is called {words!r}; add a table with `ralb-pipe published add`, or list "
+            'them with: ralb-pipe query "select distinct source from published"'
+        )
+    return found[0]

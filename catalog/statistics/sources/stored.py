@@ -13,17 +13,21 @@ from ...pareto.normalisation import Normalisation
 from ...query.reader import Catalog
 from ...selection import Selection, lineage, rival_versions, select, versions_note
 from ...store.schema import VARIANTS
-from ..inference.samples import Reference, Sample
+from ..inference.samples import PROBLEM_FACTORS, Reference, Sample
+from .at_share import at_share
 from .budgets import Budgets, Entrant
 from .labels import contender_names, instance_names, limit_names, parameter_text
-from .references import references_of
+from .references import references_of, source_named
 from .rows import MethodRow, read_rows
 
 FACTORS = ("algorithm", "layout", "robots", "budget")
 
 
 class Results:
-    """The selected runs of a catalog, read once. The label `control` is always among them."""
+    """The selected runs of a catalog, read once. The label `control` is always among them.
+
+    `beside` names sources of published values. Runs stand as at `share` of their budget.
+    """
 
     def __init__(
         self,
@@ -31,7 +35,12 @@ class Results:
         selection: Selection | None = None,
         control: str | None = None,
         normalisation: Normalisation | None = None,
+        beside: Sequence[str] = (),
+        share: float = 1.0,
     ) -> None:
+        if not 0 < share <= 1:
+            raise InputError(f"at is {share:g}; give a share of the budget up to 1, such as 0.33")
+        self.share = share
         selection = selection or Selection()
         self.normalisation = normalisation or Normalisation()
         self.catalog = catalog.snapshot()
@@ -47,12 +56,23 @@ class Results:
         chosen = select({*self.names.values(), *(r.instance for r in rows)}, selection.instances)
         rows = [r for r in rows if self.names[r.problem] in chosen or r.instance in chosen]
         # A line is known whoever found it, so the choice of algorithms moves no deviation.
-        self._references = references_of(self.catalog, rows)
+        self._sources = [source_named(self.catalog, words) for words in beside]
+        self._references = references_of(self.catalog, rows, self._sources)
         rows = selection.labelled(rows, also=control)
         rivals = rival_versions(rows)
         self._met = {frozenset((key[2], v) for v in found) for key, found in rivals.items()}
         self._rivals = rivals if selection.versions == "all" else {}
         self.rows, self._notes = selection.current(self.catalog.query, rows)
+        if share < 1:
+            self.rows, notes = at_share(self.catalog, self.rows, share)
+            self._notes += notes
+        printed = {known.source for one in self._references.values() for known in one.printed}
+        self._notes += [
+            f"{source} has no value for any of these problems: the instance, its stations, the "
+            "layout, the robot rule and the objective must all agree."
+            for source in self._sources
+            if source not in printed
+        ]
 
     def methods(self) -> set[tuple[str, MethodRow]]:
         """Each contender's name, with the methods that it stands for."""
@@ -64,6 +84,10 @@ class Results:
         self, by: Sequence[str], indicators: Sequence[str]
     ) -> tuple[list[Sample], list[str]]:
         """The samples that have every factor in `by`, and a note on those that do not."""
+        if self._sources and (clash := [name for name in by if name in PROBLEM_FACTORS]):
+            raise InputError(
+                f"a printed value holds for one problem; leave out --with or --by {clash[0]}"
+            )
         settings = {m: json.loads(m.params) for m in {row.method for row in self.rows}}
         known = {name for params in settings.values() for name in params}
         variants = {name for row in self.rows for name in row.problem.variants} - known
@@ -109,6 +133,7 @@ class Results:
             "settings": changed_settings(problem.settings),
             **{name: str(variants.get(name, "")) for name in VARIANTS},
             "budget": entry.shared,
+            "budget_share": f"{100 * self.share:g}%" if self.share < 1 else "",
             **parameters,
         }
         return Sample(

@@ -28,6 +28,15 @@ Versions = Annotated[
     Literal["all", "latest"],
     Option(case_sensitive=False, help="latest leaves out a label's older versions."),
 ]
+Beside = Annotated[
+    list[str] | None,
+    Option(
+        "--with", metavar="SOURCE", help="Set this paper's values beside the runs; may be repeated."
+    ),
+]
+At = Annotated[
+    float, Option(metavar="SHARE", help="Take each run as it stood at this share of its budget.")
+]
 Normalize = Annotated[
     str,
     Option(
@@ -64,6 +73,8 @@ def compare(
         ),
     ] = None,
     normalize: Normalize = "runs",
+    beside: Beside = None,
+    at: At = 1.0,
     source: Annotated[
         list[Path] | None,
         Option(
@@ -79,8 +90,8 @@ def compare(
         list[str] | None,
         Option(
             metavar="NAME",
-            help="Only this table: instances, pairs, published, dropped, deviations or summary; "
-            "may be repeated.",
+            help="Only this table: instances, results, pairs, published, dropped, deviations or "
+            "summary; may be repeated.",
         ),
     ] = None,
     format: TableFormat = "table",
@@ -97,6 +108,8 @@ def compare(
         raise InputError("--from reads a file; leave out --catalog, --experiment and --indicator")
     if source and (versions, normalize) != ("all", "runs"):
         raise InputError("--versions and --normalize need a catalog; leave them out with --from")
+    if source and (beside or at != 1):
+        raise InputError("--with and --at need a catalog; leave them out with --from")
     if maximize and not source:
         raise InputError("--maximize goes with --from; a catalog knows each objective's direction")
     check_output(output)
@@ -125,6 +138,8 @@ def compare(
             control=control,
             versions=versions,
             normalize=normalize,
+            beside=beside or (),
+            at=at,
         )
     # A table in a file or a pipe is not folded, so that each of its rows stays on one line.
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() and not output else None

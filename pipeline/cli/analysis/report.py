@@ -7,7 +7,7 @@ from typer import Option, Typer
 
 from ..shared.options import Catalogs, Experiments, catalog_folders, catalogs
 from ..shared.output import check_output, emit, note
-from .compare import Algorithms, Alpha, Control, Instances, Normalize, Versions
+from .compare import Algorithms, Alpha, At, Beside, Control, Instances, Normalize, Versions
 
 app = Typer()
 
@@ -33,6 +33,8 @@ def report(
     versions: Versions = "all",
     normalize: Normalize = "runs",
     alpha: Alpha = 0.05,
+    beside: Beside = None,
+    at: At = 1.0,
 ) -> None:
     """Write the findings, tables and figures as one HTML page."""
     from ....catalog import Catalog
@@ -53,6 +55,8 @@ def report(
         control=control,
         versions=versions,
         normalize=normalize,
+        beside=beside or (),
+        at=at,
     )
     if export:
         note(f"Wrote the figures and tables into {export}")

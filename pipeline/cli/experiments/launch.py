@@ -42,7 +42,7 @@ def launch(
     workers: Workers = None,
     timeout: Timeout = None,
     dry_run: Annotated[
-        bool, Option("--dry-run", help="Count the runs and estimate their time; write nothing.")
+        bool, Option("--dry-run", help="Say what would run, why and how long; write nothing.")
     ] = False,
 ) -> None:
     """Run a grid of experiments: whatever its catalog still lacks."""

@@ -103,7 +103,10 @@ def extract(
     to: Annotated[str, Option("--to", metavar="DIR", help="The new folder or s3:// address.")],
     catalog: Catalogs = None,
 ) -> None:
-    """Make a catalog of an experiment alone, to publish beside a paper."""
+    """Make a catalog of an experiment alone, to publish beside a paper.
+
+    A folder also gets a README, the grid, the sources, and the runs as CSV.
+    """
     from ....catalog.experiments.extraction import extract
     from ...display.line_text import counted
 
@@ -113,5 +116,7 @@ def extract(
     emit(f"{to} holds {runs} on {instances}{sources}.")
     if found.missing_runs:
         note(f"It lacks {counted(found.missing_runs, 'run')} that no launch has made yet.")
+    for path in found.kept:
+        note(f"{path} was there already, and is kept in place of the supplement's.")
     for algorithm in found.without_source:
         note(f"It lacks the source of {algorithm!r}; launching the unchanged grid again stores it.")

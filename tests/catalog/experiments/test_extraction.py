@@ -1,5 +1,6 @@
 """Listing, renaming and extracting, and the sources that go along."""
 
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -100,7 +101,7 @@ def test_a_missing_or_changed_source_is_reported(own, tmp_path):
     assert checked.exit_code == 1 and "source of method:solve is not" in checked.stdout
 
 
-def test_all_four_work_on_s3(own, results, tmp_path):
+def test_all_of_them_work_on_s3(own, results, tmp_path):
     build_catalog(own, results[:2], "other")
     with s3_bucket():
         there, back = "s3://lines/study", tmp_path / "back"
@@ -110,4 +111,29 @@ def test_all_four_work_on_s3(own, results, tmp_path):
         assert listed(there) == [("mine", 1, 1, 1)]
         assert values(Catalog(there), "SELECT count(*) FROM runs") == [1]
         ralb("experiments", "extract", "mine", "--to", back, "-c", there)
+        assert ralb("experiments", "merge", own, "--to", there).exit_code == 0
+        assert [row[0] for row in listed(there)] == ["mine", "other", "own"]
     assert contents(back)["sources"] == contents(own)["sources"]
+
+
+def test_a_supplement_can_be_read_and_launched_again(own, results, tmp_path):
+    """Its sources have the same bytes, so its grid asks for the very runs that it holds."""
+    build_catalog(own, results[:2], "../<b>")
+    paper = tmp_path / "paper"
+    ralb("experiments", "extract", "own", "../<b>", "--to", paper, "-c", own)
+    with open(paper / "runs.csv", encoding="utf-8") as file:
+        found = {row["run_id"]: row["value"] for row in csv.DictReader(file)}
+    stored = values(Catalog(paper), "SELECT run_id, coalesce(value::TEXT, '') FROM runs")
+    assert found == dict(stored) and len(found) == 3
+    assert len((paper / "stations.csv").read_text().splitlines()) == 1 + 2 * 4
+    readme = (paper / "README.md").read_text(encoding="utf-8")
+    assert "| method:solve | method:solve |" in readme and "<b>" not in readme
+    assert sorted(path.name for path in (paper / "experiments").iterdir()) == ["_.__b_", "own"]
+    again = ralb("launch", paper / "experiments/own/grid.yaml", "-c", paper, "--dry-run")
+    assert "nothing to do" in again.stdout
+
+
+def test_a_supplement_overwrites_nothing(own, tmp_path):
+    (readme := tmp_path / "README.md").write_text("mine")
+    done = ralb("experiments", "extract", "own", "--to", tmp_path, "-c", own)
+    assert readme.read_text() == "mine" and "README.md was there already" in done.stderr

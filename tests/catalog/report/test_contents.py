@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from catalogs import build_catalog
+from command import ralb
 from outcomes import outcome, results_file
 from pytest import approx
 
 from ralb.catalog import Catalog
+from ralb.catalog.output.escaping import slug
 from ralb.catalog.report import page, write_report
 from ralb.catalog.report.sections.best import best_runs
 from ralb.catalog.report.sections.convergence import Traces, target_for
@@ -16,6 +18,7 @@ from ralb.catalog.report.sections.layouts import compare_layouts, exhibits
 from ralb.catalog.report.sections.ranks import cliques
 from ralb.catalog.statistics import compare, compare_file
 from ralb.catalog.statistics.sources.stored import Results
+from ralb.solvers.runs.budget import Budget
 
 
 def histories(folder, results):
@@ -125,3 +128,43 @@ def test_a_long_table_is_cut_on_the_page_only(tmp_path, monkeypatch):
     path = write_report(catalog, tmp_path / "r.html", export=tmp_path)
     assert "The first 2 of 3 rows" in path.read_text(encoding="utf-8")
     assert len(next(tmp_path.glob("*without-a-line.csv")).read_text().splitlines()) == 4
+
+
+def test_a_curve_over_the_budget_keeps_instances_in_step(tmp_path):
+    """One has ten times the budget of the other, and both improve at a tenth and at half of it."""
+    results = [
+        replace(
+            outcome("a", 100, stations=stations, steps=[(seconds / 10, 140), (seconds / 2, 100)]),
+            budget=Budget(seconds, rule="a formula"),
+        )
+        for stations, seconds in ((3, 1.0), (4, 10.0))
+    ]
+    curve = histories(tmp_path, results)[1]["a"].convergence("share")
+    assert (curve.x[0], curve.x[-1]) == approx((10, 100))
+    assert [at(curve, x) for x in (45, 55)] == approx([40, 0])
+    assert not histories(tmp_path / "free", [replace(results[0], budget=Budget())])[1][
+        "a"
+    ].has_budgets
+
+
+def test_exported_files_and_labels_keep_their_names(tmp_path):
+    """Though a failure, a method with its own budget and another group come before them."""
+
+    def exported(folder, results):
+        catalog = Catalog(build_catalog(folder, results))
+        write_report(catalog, folder / "r.html", export=folder / "out")
+        return {path.name: path.read_bytes() for path in (folder / "out").iterdir()}
+
+    few = [outcome(name, 100, objective="cost") for name in "ab"]
+    more = [outcome("c", 90, objective="cost", evaluations=5), outcome("a", "error")]
+    before, after = exported(tmp_path / "a", few), exported(tmp_path / "b", few + more)
+    assert before.keys() < after.keys()
+    name = "ranking-cost-straight-line-unlimited-robots-10-evaluations"
+    printed = ralb("compare", "-c", tmp_path / "b", "-f", "latex", "--table", "summary").stdout
+    for text in (before[f"table-{name}.tex"], after[f"table-{name}.tex"], printed.encode()):
+        assert b"\\label{tab:%b}" % name.encode() in text
+
+
+def test_names_that_lose_letters_stay_apart():
+    names = ["위험", "탄소", "a" * 300 + "b", "a" * 300 + "c"]
+    assert len(set(map(slug, names))) == 4 and max(len(slug(name)) for name in names) < 130
