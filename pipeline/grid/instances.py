@@ -11,6 +11,7 @@ from typing import Any
 
 from ...datasets import Instance, generate, load
 from ...datasets.sources import expand
+from ...solvers.problems.question_words import parse_layout
 from .problems import INSTANCE_KEYS, Questions
 from .syntax.entry import Entry
 from .syntax.limits import check_limit
@@ -117,5 +118,7 @@ def _generated(keys: Mapping[str, Entry]) -> Iterator[tuple[Callable[[], Instanc
     return ((partial(generate, **values), None) for values in sweep)
 
 
-def _setting(item: Entry, kind: object) -> float:
+def _setting(item: Entry, kind: object) -> float | str:
+    if kind is str:
+        return item.word(parse_layout)
     return item.number() if kind is float else item.whole(0, 10**18, "a whole number")

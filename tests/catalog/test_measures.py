@@ -90,6 +90,7 @@ def test_pareto_builds_fronts_over_them_from_all_lines(folder, results):
 def test_show_prints_them(folder, results):
     shown = json.loads(ralb("show", id_of(results[4]), "-c", folder, "--json").stdout)
     assert [p[TOTAL] for p in shown["front"]] == [one.measures[TOTAL] for one in results[4].lines]
+    assert f"total {NAME}" in ralb("show", id_of(results[4]), "-c", folder).stdout
 
 
 def test_their_names_stay_text_in_a_report(folder, tmp_path):

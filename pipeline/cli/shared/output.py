@@ -38,19 +38,12 @@ def emit(text: str, path: Path | None = None) -> None:
     note(f"Wrote {path}")
 
 
-def check_output(
-    path: Path | None, suffixes: Collection[str] = (), keep: Iterable[str | Path | None] = ()
-) -> None:
-    """Refuse a file that could not be written, before the work that would be lost with it.
-
-    `keep` names the command's input files, which must not be overwritten.
-    """
+def check_output(path: Path | None, suffixes: Collection[str] = ()) -> None:
+    """Refuse a file that could not be written, before the work that would be lost with it."""
     from ....datasets.model.errors import InputError
-    from ....datasets.text.files import check_outputs
 
     if path is None:
         return
-    check_outputs([path], keep)
     nearest = next(place for place in (path, *path.absolute().parents) if os.path.exists(place))
     if os.path.isdir(path):
         reason = "it is a folder; name a file"

@@ -160,6 +160,11 @@ def test_as_editors_save_it(grid, encoding, newline):
     assert ["UTF-8" in notice for notice in experiment.notices] == [True] * (encoding == "cp1252")
 
 
+def test_an_instance_is_generated_for_a_layout(grid):
+    [cell] = grid("instances: [{generate: {tasks: 9, zones: 2, layout: U}}]").cells
+    assert cell.problem.instance.hash == generate(9, zones=2, layout="u").hash
+
+
 def test_anchors_and_merges(grid):
     """An entry's own keys win over those that it merges in."""
     experiment = grid("""
