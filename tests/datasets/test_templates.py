@@ -29,7 +29,7 @@ def test_the_workbook_shows_every_rule():
         plain.robots,
         plain.arcs,
     )
-    assert instance.features == set(FEATURES) - {"limits"}
+    assert instance.features == set(FEATURES)
     assert ["applied as rules" in warning for warning in sources.warnings(instance)] == [True]
     assert solve(instance).value == 88
 
