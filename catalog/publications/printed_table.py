@@ -49,8 +49,13 @@ def read_printed(
     """
     defaults = {role: _checked(role, text) for role, text in defaults.items()}
     header, lines = read_table(path, _lacking, _ADVICE, _ROLES)
-    summaries = [cells for _, cells in lines if any(map(_SUMMARY.fullmatch, cells[:1]))]
-    lines = [line for line in lines if line[1] not in summaries]
+    named = [_ROLES.get(heading.casefold()) for heading in header].index("instance")
+    summaries = {
+        number: word
+        for number, cells in lines
+        if _SUMMARY.fullmatch(word := cells[named] or cells[0])
+    }
+    lines = [line for line in lines if line[0] not in summaries]
     roles = _roles(header, lines)
     columns = list(_columns(header, roles, methods, path))
     texts = (_bare(cells[column.place]) for _, cells in lines for column in columns)
@@ -73,7 +78,7 @@ def read_printed(
     used = {*roles.values(), *(column.place for column in columns)}
     unused = [heading for at, heading in enumerate(header) if heading and at not in used]
     notes = [f"Columns that were left out: {listed(unused, 20)}."] if unused else []
-    return rows, notes + [f"The row {cells[0]} was left out." for cells in summaries]
+    return rows, notes + [f"The row {word} was left out." for word in summaries.values()]
 
 
 def _lacking(header: Sequence[str]) -> list[str]:

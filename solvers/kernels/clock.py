@@ -22,19 +22,22 @@ class _Descendants:
         self._lock = threading.RLock()
         self._seconds = 0.0
         self._lost = 0.0  # of processes that left the tree, as orphans do
-        self._reaped, self._due = 0.0, 0.0
+        self._due = 0.0  # of the next count
+        self._reaped: float | None = None  # at the last count, if there was a child then
 
     def seconds(self) -> float:
+        began = time.perf_counter()
+        if began < self._due and (self._reaped is None or self._reaped == _reaped_seconds()):
+            return self._seconds
         with self._lock:
-            began, reaped, running = time.perf_counter(), _reaped_seconds(), _has_child()
-            if running and reaped == self._reaped and began < self._due:
-                return self._seconds
+            reaped, running = _reaped_seconds(), _has_child()
             found = _tree_seconds() if running else reaped
             if running and found + self._lost < self._seconds:  # one may have ended in mid-count
                 found = _tree_seconds()
             self._lost = max(self._lost, self._seconds - found)
-            self._seconds, self._reaped = found + self._lost, reaped
-            self._due = began + max(_TICK, 10 * (time.perf_counter() - began)) if running else 0.0
+            self._seconds, self._reaped = found + self._lost, reaped if running else None
+            rest = max(_TICK, 10 * (time.perf_counter() - began)) if running else _TICK / 10
+            self._due = began + rest
             return self._seconds
 
 

@@ -146,3 +146,8 @@ def test_a_source_that_cannot_stand_beside_the_runs_says_why():
     assert "could be 'Kim 1' and 'Kim 2'" in refusal("compare", "--with", "Kim ")
     assert "published add" in refusal("compare", "--with", "nobody")
     assert "--by layout" in refusal("compare", "--with", "Kim 2", "--by", "layout")
+
+
+def test_a_row_of_averages_is_known_beside_a_column_of_row_numbers():
+    result = add("No.,Instance,GA\n1,11-4,5\n,Average,5\nMean,,5\n")
+    assert "1 value on 1 instance" in result.stdout and result.stderr.count("The row") == 2
