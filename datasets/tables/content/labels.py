@@ -33,10 +33,13 @@ def without_time_words(name: str) -> str:
 
 
 def respelled(names: list[str], any_case: bool = True) -> list[str]:
-    """Names that differ only in the width or the case of their letters, spelled as the first."""
+    """Names that differ only in width, in case or by a last point, all spelled as the first."""
     first: dict[str, str] = {}
     keys = {name: unicodedata.normalize("NFKC", name) for name in dict.fromkeys(names)}
-    new = {n: first.setdefault(key.casefold() if any_case else key, n) for n, key in keys.items()}
+    new = {
+        n: first.setdefault(key.casefold().rstrip(".") if any_case else key, n)
+        for n, key in keys.items()
+    }
     return [new[name] for name in names]
 
 

@@ -17,7 +17,7 @@ from .table_search import tables_on
 
 
 class SheetFile(NamedTuple):
-    """The sheets of a file, what kind of file it is, and any `doubt` about its encoding."""
+    """The sheets of a file, what kind of file it is, and any `doubt` about how it was read."""
 
     sheets: list[Sheet]
     kind: str
@@ -26,9 +26,9 @@ class SheetFile(NamedTuple):
     @classmethod
     def of(cls, data: bytes, options: ReadOptions, main: bool = True) -> "SheetFile":
         if is_workbook(data):
-            from .workbook import read_sheets
+            from .workbook import read_sheets, unread_unit
 
-            return cls(read_sheets(data), "a workbook")
+            return cls(read_sheets(data), "a workbook", unread_unit(data))
         text, encoding, guessed = decode(data, options.encoding, familiarity)
         listed = list_sheet(text, bool(options.decimal)) if main else graph_sheet(text)
         if sheet := listed or record_sheet(text):

@@ -66,12 +66,10 @@ def _list_of_times(sheet: Sheet) -> SheetTable | None:
     span = range(sheet.width)
     rows = _filled(sheet, span, 0)
     timed = list(dropwhile(lambda row: not any(map(is_time, sheet.rows[row])), rows))
-    above = (
-        row
-        for row in rows[: len(rows) - len(timed)]
-        if "time" in meaning("".join(sheet.rows[row])).groups
-    )
-    header = max(above, default=None)
+    above = {row: meaning("".join(sheet.rows[row])) for row in rows[: len(rows) - len(timed)]}
+    header = max((row for row, found in above.items() if "time" in found.groups), default=None)
+    if header is None and any(found.groups and not found.rest for found in above.values()):
+        return None  # as under `Station`
     table = _table(sheet, span, header, timed, 0)
     return table if table and timed[1:] and table.columns[-1].is_numeric else None
 
@@ -128,7 +126,7 @@ def _heads_times(cells: list[str], below: list[str]) -> bool:
 
 def _repeats(cells: list[str], header: list[str]) -> bool:
     """As on each printed page, or as `Station 2, Time` under the tasks of `Station 1, Time`."""
-    return cells[1:] == header[1:] and cells[0].rstrip(digits) == "".join(header[:1]).rstrip(digits)
+    return cells[1:] == header[1:] and cells[0].rstrip(digits) == header[0].rstrip(digits)
 
 
 def _opens_another_table(cells: list[str], plain: set[str]) -> bool:
@@ -171,7 +169,7 @@ def _stacked(
     first = True  # no table of tasks or arcs is open, whose rows might pass for headers
     for seen, row in enumerate(_filled(sheet, span, 0, end)):
         cells = sheet.rows[row][span.start : span.stop]
-        if _repeats(cells, header):
+        if header and cells[-1] == header[-1] and _repeats(cells, header):
             continue
         if seen >= _TOP_ROWS and blocks and any(map(str.isdecimal, cells)):  # the usual row
             blocks[-1][1].append(row)

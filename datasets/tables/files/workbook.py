@@ -14,11 +14,12 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ...model.errors import InputError
 from ..content.cells import EITHER, is_time
+from ..content.notes import Check
 from ..content.pairs import pairs_in
 from ..content.sheet import HoursAndMinutes, Number, Sheet, check_span, tidy
 from .delimited import split_text
 from .open_document import inspect_ods
-from .sheet_xml import SheetFacts, inspect_xlsx
+from .sheet_xml import SheetFacts, inspect_xlsx, unit_shown
 from .table_search import find_tables
 
 
@@ -45,6 +46,15 @@ def read_sheets(data: bytes) -> list[Sheet]:
             f"this cannot be opened as a workbook ({error}). If it is one, it is damaged or has "
             "a password; save it again as .xlsx or CSV"
         ) from None
+
+
+def unread_unit(data: bytes) -> Check | None:
+    """The formats of an `.xls` file are not read, but their text shows among its bytes."""
+    binary = b"" if data.startswith(b"PK") else data.replace(b"\0", b"")
+    words = re.findall(rb'[0#l]\\? ?"([ -!#-~]{1,12})"', binary)
+    for unit in {unit_shown(word.decode()) for word in words} & {"ms", "min", "h"}:
+        return Check(f"formats such as 0 {unit} are not read from .xls; save it as .xlsx.")
+    return None
 
 
 def _inspected(data: bytes) -> tuple[bytes, dict[str, SheetFacts]]:
@@ -91,8 +101,8 @@ def _sheet(source: Any, facts: SheetFacts) -> Sheet:
 def _as_shown(cell: str, unit: str) -> str:
     """A number with the unit of its format, or a duration with the meaning that it gives."""
     if ":" not in unit:
-        zero = "0" if EITHER.fullmatch(cell) else ""  # 1.125 must not pass for 1125
-        return f"{cell}{zero} {unit}" if re.fullmatch(r"\d+(\.\d+)?", cell) else cell
+        zero = "0" * bool(type(cell) is Number and EITHER.fullmatch(cell))  # 1.125 is not 1125
+        return f"{cell}{zero} {unit}" if re.fullmatch(r"\d+([.,]\d+)?", cell) else cell
     if unit == "h:mm":
         return HoursAndMinutes(cell)
     return f"{cell[2:]} min" if re.fullmatch(r"0:\d\d:00", cell) else cell

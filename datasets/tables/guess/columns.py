@@ -8,6 +8,7 @@ import re
 from typing import NamedTuple
 
 from ...model.errors import InputError
+from ...model.rules.rule_table import marked_rule
 from ..content.cells import is_cannot, is_dash, is_formula, why_unreadable
 from ..content.notes import Check
 from ..content.table import Answer, SheetColumn, SheetTable, listed
@@ -78,18 +79,14 @@ def guess_roles(table: SheetTable, context: Context, notes: list[str]) -> tuple[
     _check_formulas(table)
     table, task = _with_ids_and_links(table, context, notes)
     links = precedence.links_of(table)
-    free = [column for column in table.columns if column is not task and column not in links]
+    free = [c for c in table.columns if c not in (task, *links) and not marked_rule(c.header)]
     by_row = not context.choices.denies(Role.TASK)
     model = row_models(task, free) if by_row and context.models is not None else None
-    robot = next((column for column in table.having(Role.ROBOT) if column.chosen), None)
-    if not robot and by_row and not context.choices.denies(Role.ROBOT):
-        robot = _robot(table, task, free, notes)
-    texts = [c for c in free if c.role in NAMES and any(c.cells) and _describes(c, task)]
-    texts.sort(key=lambda c: (c.role is not Role.DESCRIPTION, "number" in c.meaning.groups))
+    robot = _robot(table, task, free, context.choices, notes)
     unit = next((c for c in table.having(Role.UNIT) if any(map(time_unit, c.distinct))), None)
     free = [column for column in free if column not in (robot, model)]
     models = None if model else find_model_columns(table, free, context.models)
-    roles = Roles(task, next(iter(texts), None), links, robot, [], unit, models, model)
+    roles = Roles(task, _description(free, task), links, robot, [], unit, models, model)
     if models and not models.ticks:
         return table, roles._replace(times=models.columns)
     free = [column for column in free if column.role is not Role.MODEL]
@@ -147,13 +144,15 @@ def _unheaded_links(
     return {}
 
 
-def _describes(column: SheetColumn, task: SheetColumn) -> bool:
+def _description(free: list[SheetColumn], task: SheetColumn) -> SheetColumn | None:
     """A few labels under `Position` or `Operation direction` sort the tasks, and may be a rule."""
-    if column.role is Role.DESCRIPTION:
-        return True
-    plain = "task" in column.meaning.groups and not column.meaning.rest
-    plain = plain and not contains(column.header, "direction")
-    return not column.is_numeric and (plain or 2 * len(column.distinct) > len(task.distinct))
+    texts = [column for column in free if column.role is Role.DESCRIPTION and any(column.cells)]
+    for column in () if texts else (c for c in free if c.role is Role.TASK and not c.is_numeric):
+        plain = "task" in column.meaning.groups and not column.meaning.rest
+        plain = plain and not contains(column.header, "direction")
+        if any(column.cells) and (plain or 2 * len(column.distinct) > len(task.distinct)):
+            texts.append(column)
+    return min(texts, key=lambda column: "number" in column.meaning.groups, default=None)
 
 
 def _check_formulas(table: SheetTable) -> None:
@@ -171,12 +170,17 @@ def _check_formulas(table: SheetTable) -> None:
 
 
 def _robot(
-    table: SheetTable, task: SheetColumn, free: list[SheetColumn], notes: list[str]
+    table: SheetTable,
+    task: SheetColumn,
+    free: list[SheetColumn],
+    choices: Choices,
+    notes: list[str],
 ) -> SheetColumn | None:
     """The column that names a robot on each row, in a table with a row per task and robot."""
     columns = [column for column in free if column.role is Role.ROBOT and any(column.cells)]
-    if any(column.meaning.names_a_robot and column.is_numeric for column in columns):
-        return None
+    wide = any(column.meaning.names_a_robot and column.is_numeric for column in columns)
+    if wide or choices.denies(Role.TASK) or Role.ROBOT in choices.words:
+        return next((column for column in columns if column.chosen), None)
     times = table.having(*TIMES)
     for column in (column for column in columns if times or not column.is_numeric):
         if _has_several_a_task(table, task, column):
@@ -200,10 +204,10 @@ def _has_several_a_task(table: SheetTable, task: SheetColumn, robot: SheetColumn
     tasks = len(set(ids) - {""})
     if tasks >= len(ids) - robot.is_numeric:
         return False
+    if table.having(*LINKS, Role.MODEL):
+        return True
     pairs = {pair for pair in zip(task.cells, robot.cells, strict=True) if pair[1] not in blank}
     twice, person = all(ids) and len(pairs) < len(ids), "robot" not in robot.meaning.groups
-    if table.having(*LINKS) or table.having(Role.MODEL):
-        return True
     if twice and person:
         return False
     if twice or (person and 2 * len(ids) < 3 * tasks):

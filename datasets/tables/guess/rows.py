@@ -17,7 +17,7 @@ from ..content.task_names import TaskNames, loose, names_no_task
 from ..content.words import ROBOT_DATA, contains, meaning, mentions, says
 from ..plan import Roles, Rows
 from .dummies import dummy_rows
-from .totals import total_rows
+from .totals import adds_up, total_rows
 from .uneven_rows import check_lengths
 
 _WORD = re.compile(r"[^\W\d]{3}|[^\0-\u2fff]{2}")
@@ -25,7 +25,8 @@ _MOST_SUMMED = 300  # rows above a possible subtotal; adding up at every row wou
 
 
 class _Kind(Enum):
-    TASK = auto()
+    """What a row is, if not plainly a task."""
+
     DOUBTFUL = auto()  # read as a task
     SHARES = auto()
     ROBOT_DATA = auto()
@@ -43,11 +44,10 @@ def sort_rows(table: SheetTable, roles: Roles, arcs: list[SheetColumn], notes: l
     tasks: list[int] = []
     others: dict[int, _Kind] = {}
     for row in (row for row in table.rows if row not in dummies):
-        kind = _Kind.TASK if row in judge.named else judge.kind(row, tasks)
-        if kind in (_Kind.TASK, _Kind.DOUBTFUL):
-            tasks.append(row)
-        if kind is not _Kind.TASK:
+        if row not in judge.named and (kind := judge.kind(row, tasks)):
             others[row] = kind
+        if row not in others or others[row] is _Kind.DOUBTFUL:
+            tasks.append(row)
     if not tasks:
         raise InputError(f"{table}: no row under this header is a task with a time")
     # With no header, a first row that was split in another way passes for a title.
@@ -134,13 +134,17 @@ class _Judge:
         shapes = Counter(map(_Shape.of, named or ids))
         self.shapes = set(shapes) if named else {shape for shape, _ in shapes.most_common(1)}
         self.totals = set() if roles.robot else total_rows(table, roles.times)
+        if self.linked and not roles.robot:  # as the summary tasks of a project plan
+            alone = set(table.rows) - self.linked
+            sections = total_rows(table, roles.times, alone) if len(alone) > 1 else set()
+            self.totals |= sections if len(sections - self.totals) > 1 else set()
         self.closed = False
 
-    def kind(self, row: int, above: list[int]) -> _Kind:
+    def kind(self, row: int, above: list[int]) -> _Kind | None:
         """What a row is that precedence does not name. `above` are the tasks so far."""
         total = self.is_total(row, above) or (row not in self.linked and self._adds_up(row))
         if row in self.linked and not total:
-            return _Kind.TASK
+            return None
         if self.roles.models and self.is_shares(row):
             return _Kind.SHARES
         if self.is_robot_data(row):
@@ -152,7 +156,7 @@ class _Judge:
             return _Kind.REMARK
         if self.is_stray(row, above):
             return _Kind.STRAY
-        return _Kind.DOUBTFUL if self.is_doubtful(row, above) else _Kind.TASK
+        return _Kind.DOUBTFUL if self.is_doubtful(row, above) else None
 
     def _adds_up(self, row: int) -> bool:
         """With an id like the others' and no precedence to leave it out, a first row is a task."""
@@ -344,7 +348,7 @@ def _terms_summed(columns: list[SheetColumn], row: int, rows: list[int]) -> int:
     counts = []
     for column in columns:
         sizes = [size for other in rows if (size := rough_time(column[other])) > 0]
-        if not math.isclose(rough_time(column[row]), sum(sizes), rel_tol=0.002):
+        if not adds_up(rough_time(column[row]), sizes):
             return 0
         counts.append(len(sizes))
     return sum(counts) if max(counts, default=0) > 1 else 0

@@ -13,6 +13,8 @@ from ..content.words import LINKS, NAMES, TIMES, Role, meaning
 from .precedence import named_rows
 from .totals import total_rows
 
+_VAGUE = (Role.UNKNOWN, Role.IGNORE, Role.MODEL)
+
 
 class RowNumbers(SheetColumn):
     """Ids that no column holds."""
@@ -64,10 +66,11 @@ def _under_other_headers(
     for column in table.columns:
         if column.chosen or column.role in (*NAMES, *LINKS) or marked_rule(column.header):
             continue
-        vague = column.role in (Role.UNKNOWN, Role.IGNORE, Role.MODEL)
         sizes = [size for size in column.sizes if size >= 0]
         rising = sizes == sorted(sizes) and [column] != table.having(*TIMES)
-        if not column.is_unique or (column.is_numeric and (known or not (vague or rising))):
+        if not column.is_unique or (
+            column.is_numeric and (known or not (column.role in _VAGUE or rising))
+        ):
             continue
         found, whole = _hits(column, references), bool(links) and _resolves(column, links)
         if not column.is_numeric:
@@ -95,8 +98,8 @@ def _best(
 def _unreferred_ids(table: SheetTable, notes: list[str]) -> SheetColumn:
     """With no header for ids and no arcs to show them: the first column, or else the rows."""
     first = table.columns[0]
-    others = any(column.is_numeric for column in table.columns[1:])
-    if first.role in (Role.UNKNOWN, Role.IGNORE, Role.MODEL) and first.is_unique and others:
+    timed = any(column.is_numeric for column in table.columns[1:])
+    if first.role in _VAGUE and first.is_unique and timed and not marked_rule(first.header):
         return first
     notes.append(Check("no column has ids, so each row is a task, numbered from 1."))
     return _countings(table, [], set(), _timed_rows(table) or table.rows)[0]

@@ -209,6 +209,12 @@ def test_a_last_task_is_not_taken_for_a_total(tmp_path, row):
     assert len(load(write(tmp_path, PLAIN + row)).tasks) == 7
 
 
+def test_a_task_as_long_as_one_that_dwarfs_the_rest(tmp_path):
+    """It is within a rounding of the sum, and yet no total."""
+    text = table("Task;Pred;Time", "{id};{pred};{a}").replace(";41", ";90000") + "Cure;6;90000"
+    assert len(load(write(tmp_path, text)).tasks) == 7
+
+
 @pytest.mark.parametrize("cannot", ["", "Inf"])
 def test_a_row_without_numbers_is_no_header(tmp_path, cannot):
     """Not even if its words are those of one."""

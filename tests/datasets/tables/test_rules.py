@@ -408,7 +408,7 @@ def ruled(rng):
     )
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(20), 36, 39])
 def test_writing_keeps_the_rules(seed):
     """A workbook keeps all, and a table of text those that can stand beside the tasks."""
     instance = ruled(random.Random(seed))

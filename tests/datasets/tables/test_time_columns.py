@@ -17,6 +17,7 @@ from spreadsheets import (
 )
 
 from ralb.datasets import load
+from ralb.datasets.tables.files.workbook import unread_unit
 
 ROW = "{id}|{pred}|{a}|{b}"
 MEANINGS = {
@@ -143,6 +144,13 @@ def test_durations_of_whole_minutes(tmp_path):
 def test_a_unit_in_the_format(tmp_path, number_format, unit):
     path = formatted(tmp_path, "Time", lambda time: time / 8, number_format)
     assert assert_line(path, 1, 1 / 8).time_unit == unit
+
+
+def test_a_unit_in_a_format_that_is_not_read():
+    """Old workbooks store a format in one or two bytes a letter."""
+    for encoding in ("ascii", "utf-16-le"):
+        assert "0 min" in unread_unit(b"\xd0\xcf" + '0.0" min"'.encode(encoding))
+    assert unread_unit(b'\xd0\xcf0.0" kg"') is None
 
 
 def cells(*rows):

@@ -48,6 +48,15 @@ def test_a_total_under_the_header(tmp_path, header, row, ids):
     assert_list(workbook(tmp_path, Line=text), ARCS)
 
 
+def test_summary_tasks(tmp_path):
+    """A project plan numbers them too."""
+    text = table("ID|Name|Duration|Predecessors", "{id}|{name}|{a}|{pred}", "345789")
+    text = text.replace("3|Load", "1|Lamp|159|\n2|Base|67|\n3|Load").replace(
+        "7|Close", "6|Top|92|\n7|Close"
+    )
+    assert_line(write(tmp_path, text), 1, warning="(Top) was taken for a total")
+
+
 def test_a_first_task_as_long_as_the_rest(tmp_path):
     """Precedence names it, so it is no total."""
     text = table("Task|Time|Pred", "{id}|{a}|{pred}").replace("|12|", "|147|")
