@@ -50,10 +50,8 @@ def _times(plan: Plan, draft: Draft) -> str:
         whole = "the mean" if joined is Role.READINGS else "the sum"
         some = f"{len(columns)} {joined}:" if columns[1:] else f"each task's {joined} in"
         return f"{whole} of {some} {listed(columns, 5)}"
-    if draft.models:
-        return (
-            f"{counted(len(draft.models.names), 'product model')}: {listed(draft.models.names, 5)}"
-        )
+    if models := draft.models:
+        return f"{counted(len(models.names), 'product model')}: {listed(models.names, 5)}"
     if draft.robots[1:]:
         return f"{len(draft.robots)} robots: {listed(draft.robots, 5)}"
     return f"the times in {listed(columns)}"

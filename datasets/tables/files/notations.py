@@ -8,26 +8,33 @@ from ..content.cells import is_time
 from ..content.sheet import Sheet
 
 _GRAPH = re.compile(r"\s*(?:(?://|#).*\n\s*)*(?:strict )?digraph\b[^{]*\{", re.IGNORECASE)
-_NAMED_TIME = re.compile(r"(\d+|[^\W\d](?:(?! \d+ )[^,;|\t])*?):? +([\d.:]+)")
+_NAMED_TIME = re.compile(r"(\d+|[^\W\d](?:(?! [\d.:]+ )[^,;|\t])*?):? +([\d.:]+)")
 _NO_ARCS = re.compile(r'\[(?:"[^"]*"|[^]"])*\]|/\*[\s\S]*?\*/|(?://|^\s*#).*', re.MULTILINE)
 
 
 def list_sheet(text: str, decimal_commas: bool) -> Sheet | None:
     """Times down the lines or along one, perhaps under titles, or each after a name."""
     lines = [line.strip(" \t,;[]") for line in text.split("\n", 2 * MAX_TASKS)]
-    named = [_NAMED_TIME.fullmatch(line) for line in filter(None, lines)]
-    if named[2:] and all(one and is_time(one[2]) for one in named):
-        return Sheet.of_text(
-            [list(one.groups()) if one else [] for one in map(_NAMED_TIME.fullmatch, lines)], " "
-        )
     start = next((at for at, line in enumerate(lines) if line[:1].isdecimal()), len(lines))
     body = lines[start:]
-    if sum(map(bool, body)) == 1 and not any(re.search("[,;\t|]", line) for line in lines[:start]):
+    if (sheet := _named_times(lines)) or re.search("[,;\t|]", "".join(lines[:start])):
+        return sheet
+    if sum(map(bool, body)) == 1:
         body = re.split(r"[,;]?\s+(?=\d)|;|,(?!.*[;\s])", body[0])
     times = list(filter(None, body))
     if len(times) < 3 or not all(is_time(t) and (decimal_commas or "," not in t) for t in times):
         return None
     return Sheet.of_text([[line] for line in lines[:start] + body], ";")
+
+
+def _named_times(lines: list[str]) -> Sheet | None:
+    """`Fit seal 12`; but in `B A 12` the A is a predecessor, as it starts another line."""
+    rows = [list(found.groups()) if (found := _NAMED_TIME.fullmatch(n)) else [] for n in lines]
+    names = [row[0].split() for row in rows if row and is_time(row[1])]
+    starts = {words[0] for words in names}
+    linked = len(starts) == len(names) and any(starts.intersection(w[1:]) for w in names)
+    whole = 2 < len(names) == sum(map(bool, lines))
+    return Sheet.of_text(rows, " ") if whole and not linked else None
 
 
 def record_sheet(text: str) -> Sheet | None:

@@ -69,14 +69,16 @@ def _styles(archive: zipfile.ZipFile) -> dict[int, str]:
     for one in root.iterfind("{*}numFmts/{*}numFmt"):
         codes[one.get("numFmtId", "")] = one.get("formatCode", "")
     used = [codes.get(style.get("numFmtId", ""), "") for style in root.iterfind("{*}cellXfs/*")]
-    shown = [re.sub(r'\[(?![hm]+\])[^]]*\]|[_*].|;.*|General|["\\[\]]', "", code) for code in used]
+    shown = [
+        re.sub(r'\[(?![hm]+\]|\$\w)[^]]*\]|[_*].|;.*|General|["\\[\]$]', "", code) for code in used
+    ]
     return {at: unit for at, text in enumerate(shown) if (unit := unit_shown(text))}
 
 
 def unit_shown(text: str) -> str | None:
     """The unit of time or of power in a number as it is shown, or in its format."""
     word = re.split("/| per ", text.strip("0123456789#?.,() \xa0"))[0]
-    return word if word in ("W", "kW") else time_unit(word)
+    return word if word in ("W", "kW", "m", "'") else time_unit(word)
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, str]:

@@ -31,15 +31,14 @@ class SheetFile(NamedTuple):
             return cls(read_sheets(data), "a workbook", unread_unit(data))
         text, encoding, guessed = decode(data, options.encoding, familiarity)
         listed = list_sheet(text, bool(options.decimal)) if main else graph_sheet(text)
-        if sheet := listed or record_sheet(text):
-            return cls([sheet], f"a list in {encoding} text")
-        sheet = split_text(text)
+        listed = listed or record_sheet(text)
+        sheet = listed or split_text(text)
         separator = SEPARATORS.get(sheet.separator or "", repr(sheet.separator))
         doubt = Check(
             f"the text is not Unicode and was read as {encoding}; if names look wrong, give "
             "--encoding."
         )
-        kind = f"a table of {encoding} text, separated by {separator}"
+        kind = f"a table of {encoding} text" + ("" if listed else f", separated by {separator}")
         return cls([sheet], kind, doubt if guessed and not known_words(text) else None)
 
     @property
@@ -62,9 +61,8 @@ class TableFile(NamedTuple):
         for whole in sheets:
             by_name = len(sheets) > 1 and whole.name != wanted
             alone = main and whole.width == len(sheets) == 1  # times such as 1.2 are no arcs
-            sheet, blocks = (
-                (whole, []) if alone else take_blocks(whole, kinds.get(whole.name), by_name)
-            )
+            kind = kinds.get(whole.name)
+            sheet, blocks = (whole, []) if alone else take_blocks(whole, kind, by_name)
             for block in blocks:
                 if whole.name in kinds or not (whole.hidden or _is_denied(block, choices)):
                     file.blocks.append(block)

@@ -17,22 +17,24 @@ def dummy_rows(table: SheetTable, roles: Roles) -> set[int]:
         return found
     start, *others = dict.fromkeys(ids)
     for name in (start, *reversed(others[-5:])):
-        at = roles.task.rows[roles.task.cells.index(name)] if name == start else _last(roles, name)
+        first = name == start
+        at = roles.task.rows[roles.task.cells.index(name)] if first else _last(roles, name)
         if not _takes_no_time(roles, at):
             continue
-        labels = [name, roles.description[at] if roles.description else ""]
-        called = any(
-            mentions(label, "dummy") and label[:1].isalnum() and len(label.split()) < 3
-            for label in labels
-        )
-        linked = any(column[at] for column in roles.links) or name == start
-        unnamed = loose(name) == "0" if name == start else bool(found) and name == others[-1]
-        called = called or (name == start and any(column[at] == name for column in roles.links))
-        if (called or (unnamed and linked)) and _is_outermost(roles, name, at, name == start):
+        linked = any(column[at] for column in roles.links)
+        unnamed = loose(name) == "0" if first else found and linked and name == others[-1]
+        if (unnamed or _is_called_so(roles, at, first)) and _is_outermost(roles, name, at, first):
             rows = [row for row in table.rows if roles.task[row] == name]
-            if all(_takes_no_time(roles, row) for row in rows):
-                found.update(rows)
+            found.update(rows if all(_takes_no_time(roles, row) for row in rows) else ())
     return found
+
+
+def _is_called_so(roles: Roles, row: int, first: bool) -> bool:
+    """Whether a row says `Start` or `End`, or is the first and names itself."""
+    labels = [roles.task[row], roles.description[row] if roles.description else ""]
+    short = [label for label in labels if label[:1].isalnum() and len(label.split()) < 3]
+    itself = first and any(column[row] == labels[0] for column in roles.links)
+    return itself or any(mentions(label, "dummy") for label in short)
 
 
 def _last(roles: Roles, name: str) -> int:

@@ -47,7 +47,7 @@ def guess_plan(source: SheetFile, options: ReadOptions, choices: Choices) -> Pla
     tasks = name_tasks(table, roles, rows.tasks, choices.denies(Role.TASK), notes)
     names = TaskNames(tasks.ids, tasks.descriptions or (), [], rows.dummies)
     extras = [e._replace(lists=[with_direction(a, names, notes) for a in e.lists]) for e in extras]
-    units = guess_units(table, roles.times, options.time_unit, notes)
+    units = guess_units(table, roles.times, rows.tasks, options.time_unit, notes)
     notes += _unused(file, wanted, found, own, blocks, notes)
     return Plan(table, roles, rows, tasks, units, extras, blocks, choices, notes)
 

@@ -9,7 +9,7 @@ from ..content.notes import Check
 from ..content.sheet import Sheet, letter
 from ..content.table import SheetColumn, SheetTable, listed
 from ..content.task_names import loose, mentioned, names_no_task
-from ..content.words import LINKS, NAMES, TIMES, Role, meaning
+from ..content.words import LINKS, NAMES, TIMES, Role, meaning, says
 from .precedence import named_rows
 from .totals import total_rows
 
@@ -108,8 +108,12 @@ def _unreferred_ids(table: SheetTable, notes: list[str]) -> SheetColumn:
 def _timed_rows(table: SheetTable, with_totals: bool = False) -> list[int]:
     numeric = [c for c in table.columns if c.is_numeric and c.role not in LINKS]
     timed = [c for c in numeric if c.role in (*TIMES, Role.ROBOT, Role.MODEL)] or numeric
-    totals = set() if with_totals else total_rows(table, timed)
-    return [r for r in table.rows if r not in totals and any(re.search(r"\d", c[r]) for c in timed)]
+    rows = [row for row in table.rows if any(re.search(r"\d", column[row]) for column in timed)]
+    if with_totals:
+        return rows
+    totals = total_rows(table, timed)
+    labels = {row: next(filter(None, table.sheet.rows[row])).split(" (")[0] for row in rows}
+    return [row for row in rows if row not in totals and not says(labels[row], "summary")]
 
 
 def _countings(

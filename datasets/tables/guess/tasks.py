@@ -101,7 +101,7 @@ def _doubt(
     even = len(repeats) == names > 1 and len(set(map(len, repeats.values()))) == 1
     even, most = even and not roles.task.chosen, 2 * len(repeats) > names
     kinds = [c for c in table.columns if most and c not in roles.used and _sorts(c, repeats)]
-    kinds = [column for column in kinds if even or column.meaning.groups.isdisjoint(RULES)]
+    kinds = [column for column in kinds if even or not _are_no_robots(column)]
     equal = any(len(set(roles.times[0].on(rows))) == 1 for rows in repeats.values())
     signs_of_a_slip = (equal, bool(roles.links), not all(map(_is_worded, repeats)))
     if not (kinds or even or sum(signs_of_a_slip) > 1):
@@ -110,10 +110,16 @@ def _doubt(
     return table.ask(f"{fact}. Give each task its own id, or say what the rows are", *answers)
 
 
+def _are_no_robots(column: SheetColumn) -> bool:
+    """Stations, or kinds of work such as `NVA`."""
+    work = any(contains(cell, "other_part") for cell in column.cells[:20])
+    return work or not column.meaning.groups.isdisjoint(RULES)
+
+
 def _answers(time: list[SheetColumn], kinds: list[SheetColumn]) -> list[Answer]:
     robots: list[Answer] = [{"robot": [column], "time": time} for column in kinds]
     readings, parts = {"readings": time}, {"parts": time}
-    if not kinds or any(column.meaning.groups.intersection(RULES) for column in kinds):
+    if not kinds or any(map(_are_no_robots, kinds)):
         return [_OWN_TASKS, *robots, readings, parts]
     if any(contains(column.header, "readings") for column in kinds):
         return [readings, *robots, parts, _OWN_TASKS]

@@ -16,13 +16,18 @@ _PREFERRED = ("s", None, "min", "ms", "cmin", "tmu", "h")
 
 
 def guess_units(
-    table: SheetTable, columns: list[SheetColumn], given: str | None, notes: list[str]
+    table: SheetTable,
+    columns: list[SheetColumn],
+    rows: list[int],
+    given: str | None,
+    notes: list[str],
 ) -> list[str]:
     """By the header or a title, the option, or a word in passing; "" if there is none."""
     stated = [header.unit for header in without_units(column.header for column in columns)]
     title = _title_unit(table.titles) if None in stated else None
     stated = [unit or title for unit in stated]
-    if unit := _unit_of_whole_minutes(columns, stated[0], given, notes):
+    clock = "m:ss" if re.search(r"(?i)(?<![hm:])mm\W?ss", columns[0].header) else stated[0]
+    if unit := _unit_of_whole_minutes(columns, rows, clock, given, notes):
         return [unit] * len(columns)
     for column, unit in zip(columns, stated, strict=True):
         if given and unit in SECONDS and unit != given and all(stated):
@@ -45,10 +50,14 @@ def _implied(column: SheetColumn, count: int) -> str:
 
 
 def _unit_of_whole_minutes(
-    columns: list[SheetColumn], stated: str | None, given: str | None, notes: list[str]
+    columns: list[SheetColumn],
+    rows: list[int],
+    stated: str | None,
+    given: str | None,
+    notes: list[str],
 ) -> str | None:
     """A spreadsheet takes a typed 1:21 for hours and minutes, so that no duration has seconds."""
-    cells = {cell for column in columns for cell in column.distinct if cell.count(":") == 2}
+    cells = {cell for column in columns for cell in set(column.on(rows)) if cell.count(":") == 2}
     whole = [re.fullmatch(r"(\d{1,6}):(\d\d):00", cell) for cell in cells]
     if not cells or not all(whole) or stated in ("h", "h:mm"):
         return None

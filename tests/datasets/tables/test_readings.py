@@ -241,6 +241,7 @@ def test_the_id_in_the_last_column(tmp_path, header):
         ("{id};{name};{pred};{a}", {"none": "-", "ids": "ABCDEF"}),
         ("{id}\t{a}\t{succ}", {"ids": NAMES, "join": ", "}),
         ("{name};{id};{a};{pred}", {"none": "0"}),
+        ("{id} {pred} {a}", {"none": "-", "join": "/", "ids": "ABCDEF"}),
         ("{id} {a} {pred}", {"none": "-", "join": ",", "ids": "ABCDEF"}),
     ],
 )

@@ -112,7 +112,8 @@ def typed(seconds):
 
 
 @pytest.mark.parametrize(
-    "header", ["Time (mm:ss)", "Zeit [min:sek]", "mm:ss", "Duration m:s", "Time (MM.SS)"]
+    "header",
+    ["Time (mm:ss)", "Zeit [min:sek]", "mm:ss", "Duration m:s", "mm:ss time", "Time (MM.SS)"],
 )
 @pytest.mark.parametrize("number_format", ["h:mm", "hh:mm", "h:mm:ss", "[h]:mm:ss"])
 def test_minutes_and_seconds_that_became_hours(tmp_path, header, number_format):
@@ -128,7 +129,7 @@ def test_durations_of_whole_minutes(tmp_path):
     assert "--time-unit min if 2:03:00 is 2 min 3 s" in refusal(path)
     assert_line(path, 1, 3, "was read as", time_unit="min")
     assert_line(path, 1, 180, time_unit="h")
-    saved = table("Task|Pred|Time (mm:ss)", "{id}|{pred}|00:{a}:00")
+    saved = table("Task|Pred|Time (mm:ss)", "{id}|{pred}|00:{a}:00", below="Mean||00:26:30")
     assert_line(write(tmp_path, saved), 1, warning="was read as")
     assert "is no m:ss" in refusal(write(tmp_path, table("Task|Time (mm:ss)", "{id}|1.{a}")))
 
@@ -137,7 +138,12 @@ def test_durations_of_whole_minutes(tmp_path):
     ("number_format", "unit"),
     [
         *[('0.0 "min"', "min"), ('General" Min."', "min"), (r"0.00\ \m\i\n", "min")],
-        *[('#,##0.0 "min/pc";[Red]-0.0', "min"), ('0.0"分"', "min"), ('0.00" h"_)', "h")],
+        *[
+            ('#,##0.0 "min/pc";[Red]-0.0', "min"),
+            ('0.0"分"', "min"),
+            ('0.00" h"_)', "h"),
+            ("0 [$min]", "min"),
+        ],
         *[('0 "sec"', "s"), ('0 "pcs"', "s"), ("0.00E+00", "s"), ("[$-407]0.0", "s")],
     ],
 )

@@ -89,9 +89,8 @@ def test_ids_under_any_header(tmp_path, header, ids, at):
     cells = [["Work step", "{name}"], ["Time (s)", "{a}"], ["Predecessors", "{pred}"]]
     cells.insert(at, [header or " ", "{id}"])
     text = table(*("|".join(part) for part in zip(*cells, strict=True)), ids, join=", ")
-    if header or not at:
-        instance = assert_list(write(tmp_path, text), ARCS)
-        assert (instance.tasks, instance.features) == (tuple(ids), set())
+    instance = assert_list(write(tmp_path, text), ARCS)
+    assert (instance.tasks, instance.features) == (tuple(ids), set())
 
 
 @pytest.mark.parametrize(
@@ -139,6 +138,8 @@ def test_a_task_for_each_row(tmp_path, header, row):
         "Station|Element|Time\nA||42\n|Walk|12\n|Fit|30\nB||66\n|Walk|25\n"
         "|Glue|41\nC||51\n|Test|18\n|Pack|33",
         "Station 1|Time\nWalk|12\nFit|30\n\nStation 2|Time\nWalk|25\nGlue|41\nTest|18\nPack|33",
+        "Station|Time\n1|12\n1|30\n2|25\n2|41\n3|18\n3|33\n\nTakt (s)|60\nEfficiency|0.9",
+        "Process|Time|Class\n1|12|VA\n1|30|NVA\n1|25|Walk\n2|41|VA\n2|18|NVA\n3|33|VA",
         "Element|Time\nStation 1\nWalk|12\nFit|30\nStation 2\nWalk|25\nGlue|41\n"
         "Test|18\nPack|33\nSum|159",
         "Station|Step|Description|Time\n1|1|Load|12\n1|2|Fit|30\n2|1|Walk|25\n"
@@ -190,6 +191,13 @@ def test_a_bare_list_of_times(tmp_path, form, gap):
     path = write(tmp_path, form.format(gap.join(f"{time:g}" for time in SECONDS)))
     assert_list(path, ARCS, arcs=write(tmp_path, PAIRS, name="arcs.txt"))
     assert_list(path, columns="time=A")
+
+
+def test_what_only_looks_like_a_list(tmp_path):
+    assert "may be robots" in refusal(
+        write(tmp_path, table("", "{id} {a}.5 {b}.5", "ABCDEF")), columns="task=A"
+    )
+    assert_list(write(tmp_path, table("Time;Predecessors", "{a};")))
 
 
 def test_arcs_that_count_from_zero(tmp_path):
