@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from .text.numerals import numeral
 _MIN_TIME, _MAX_TIME = 10, 100
 _TASKS_PER_STATION = 5
 _TRIES_PER_TASK = 12
+_CHANCE_STREAM = 100  # of random numbers, beyond those of the tasks and the rules
 _MOST_KINDS = 1_000  # of zones, tools, models and amounts
 
 
@@ -60,6 +61,9 @@ def generate(
     amounts: int = 0,
     limits: int = 0,
     layout: str = "straight",
+    cv: float = 0.0,
+    downtime: float = 0.0,
+    service: float = 0.0,
 ) -> Instance:
     """A random instance that has a line. The same arguments always give the same one.
 
@@ -91,6 +95,10 @@ def generate(
         limits: The number of amounts that have a limit.
         layout: The layout on which the rules are sure to allow a line. `parallel` also sets a
             cycle time, which three machines a station can keep.
+        cv: The usual deviation of a time, as a share of it. Each task's is within half of that.
+        downtime: The share of its time that the fastest robot type is down for repair. Slower
+            types fail less, and the slowest a tenth as often.
+        service: The share of its time that each type stops for planned service.
 
     Raises:
         InputError: An argument is out of its range.
@@ -135,6 +143,13 @@ def generate(
         name = instance.name + "".join(f"-{key}{value}" for key, value in added.items())
         notes = (*instance.notes, f"Its rules are drawn with {listed}.")
         instance = replace(instance, name=name, notes=notes)
+    instance = _with_chance(
+        instance,
+        seed,
+        _within("cv", cv, 0, 10),
+        _within("downtime", downtime, 0, 0.9),
+        _within("service", service, 0, 0.9),
+    )
     if LAYOUTS[layout].sides or LAYOUTS[layout].parallel_machines:
         instance = replace(instance, name=f"{instance.name}-{layout}")
     elif not added:
@@ -174,7 +189,33 @@ def _plain_instance(shape: _Shape) -> tuple[Instance, NDArray[np.integer]]:
     return instance, robot_at
 
 
-def _within(name: str, value: object, low: int, high: int) -> float:
+def _with_chance(
+    instance: Instance, seed: int, cv: float, downtime: float, service: float
+) -> Instance:
+    """With deviations, failures and service. A stop lasts a few cycles."""
+    rng, times = np.random.RandomState([seed, _CHANCE_STREAM]), instance.times
+    able, robots = np.isfinite(times), len(instance.robots)
+    cycle = times[able].mean() * len(times) / (instance.stations or 1)
+    spread, stop = (
+        rng.uniform(0.5, 1.5, (len(times), 1)),
+        np.ceil(cycle * rng.uniform(2, 6, robots)),
+    )
+    data: dict[str, Any] = {}
+    if cv:
+        data["deviations"] = (np.where(able, times, 0) * cv * spread).round(2)
+    if downtime:
+        relative = times / times.mean(axis=1, where=able, keepdims=True)
+        slowness = relative.sum(axis=0, where=able) / np.maximum(able.sum(axis=0), 1)
+        down = np.linspace(downtime, downtime / 10, robots)[slowness.argsort().argsort()]
+        data |= {"mtbf": np.ceil(stop * (1 - down) / down), "mttr": stop}
+    if service:
+        data |= {"service_every": np.ceil(stop * (1 - service) / service), "service_time": stop}
+    given = {"cv": cv, "downtime": downtime, "service": service}
+    name = "".join(f"-{key}{numeral(value)}" for key, value in given.items() if value)
+    return replace(instance, name=instance.name + name, **data) if data else instance
+
+
+def _within(name: str, value: object, low: int, high: float) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or value < low or not value <= high:
         raise InputError(f"{name} is {value!r}; it must be a number from {low:,} to {high:,}")
     return float(value) + 0.0

@@ -90,7 +90,7 @@ def _lost(instance: Instance, copy: Instance) -> list[str]:
 
 def _differs(given: object, kept: Any) -> bool:
     if isinstance(given, np.ndarray):
-        return not np.array_equal(given, kept)
+        return kept is None or not np.array_equal(given, kept, equal_nan=True)
     return given is not None and given != kept
 
 

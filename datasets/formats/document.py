@@ -9,7 +9,7 @@ from ..model.demand import seconds_per_part, takt
 from ..model.draft import READ_AS, Draft, numbered
 from ..model.errors import InputError
 from ..model.instance import LineDesign, check_size
-from ..model.rules.rule_table import LINE_RULES, ROBOT_RULES, TASK_RULES, Kind
+from ..model.rules.rule_table import LINE_RULES, ROBOT_INPUTS, TASK_RULES
 from ..model.units import parse_time_unit
 from ..text.mappings import read_mapping
 from ..text.numerals import parse_number, parse_whole, shown
@@ -25,13 +25,13 @@ from .document_entries import (
     task_finder,
 )
 from .document_models import read_models
-from .document_rules import read_rules, robot_values
+from .document_rules import read_rules
 
 _KEYS = (
     *("name", "notes", "time_unit", "stations", "max_cycle_time", "demand", "max_machines"),
     *("robots", "tasks", "arcs", *(rule.key for rule in LINE_RULES)),
 )
-_ROBOT_KEYS = ("name", *(rule.key for rule in ROBOT_RULES), "availability")
+_ROBOT_KEYS = ("name", *(rule.key for rule in ROBOT_INPUTS))
 _TASK_KEYS = (
     *("id", "description", "predecessors", "successors", *TIME_KEYS, "model_times"),
     *(rule.key for rule in TASK_RULES),
@@ -64,26 +64,30 @@ def read(text: str) -> Draft:
     draft = Draft([task["id"] for task in tasks], names, times, models=models)
     draft.arcs = _arcs(top, tasks)
     draft.descriptions = [read_text(task.get("description", ""), "a description") for task in tasks]
-    draft.design = _design(top, robot_values(robots, "availability", Kind.NUMBER, draft))
     draft.notes = [read_text(note, "a note") for note in as_list(top.get("notes"))]
     draft.notes.append(f"{READ_AS}a document in YAML or JSON.")
+    _read_unit(top, tasks, draft)
     read_rules(top, tasks, robots, draft)
+    draft.design = _design(top, draft)
     if "stations" in top:
         draft.stations = parse_whole(top["stations"], "stations")
-    _read_pace(top, tasks, draft)
+    _read_pace(top, draft)
     return draft
 
 
-def _read_pace(top: Entry, tasks: list[Entry], draft: Draft) -> None:
-    """The unit of time, and the cycle time that is given or that a demand sets."""
-    if "max_cycle_time" in top:
-        draft.max_cycle_time = parse_number(top["max_cycle_time"], "max_cycle_time")
+def _read_unit(top: Entry, tasks: list[Entry], draft: Draft) -> None:
     if "time_unit" in top:
         draft.time_unit = parse_time_unit(read_text(top["time_unit"], "time_unit"))
     if any("capacities" in task for task in tasks):
         if draft.time_unit not in (None, "s"):
             raise InputError("capacities are parts an hour and give seconds; remove time_unit")
         draft.time_unit = "s"
+
+
+def _read_pace(top: Entry, draft: Draft) -> None:
+    """The cycle time that is given, or that a demand sets."""
+    if "max_cycle_time" in top:
+        draft.max_cycle_time = parse_number(top["max_cycle_time"], "max_cycle_time")
     if "demand" in top and not draft.design:
         if "max_cycle_time" in top:
             raise InputError("the demand sets max_cycle_time; give one or the other")
@@ -148,10 +152,17 @@ def _demand(top: Entry) -> str | float:
     return demand if rate else parse_number(demand, "demand")
 
 
-def _design(top: Entry, availability: list[float] | None) -> LineDesign | None:
-    if availability is None and "max_machines" not in top:
+def _design(top: Entry, draft: Draft) -> LineDesign | None:
+    availability = [share for share in draft.availability or () if share is not None]
+    if "max_machines" not in top:
+        for robot in draft.lacking_repairs()[:1]:
+            raise InputError(
+                f"robot {robot!r} has an availability, which needs its mttr (mean time to repair) "
+                "to be simulated. Or for a line-design case, give demand (parts an hour) and "
+                "max_machines (at one station)"
+            )
         return None
-    if availability is None or "demand" not in top or "max_machines" not in top:
+    if len(availability) < len(draft.robots) or "demand" not in top:
         raise InputError(
             "a line-design case needs demand (parts an hour), max_machines (at one station) and "
             "the availability of each machine type under robots. Without availability, leave "

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from ..model.instance import Instance
 from ..model.rules.product_models import ProductModels
 from ..model.rules.rule_table import LINE_RULES, ROBOT_RULES, TASK_RULES, Kind
 from ..model.rules.setups import Table
+from ..model.rules.station_names import station_label
 from ..text.numerals import plain
 
 _BARE = re.compile(r"[A-Za-z][A-Za-z0-9_]*( [A-Za-z0-9_]+)*|[1-9][0-9]{0,8}")
@@ -87,7 +88,12 @@ def _robots(instance: Instance) -> list[dict[str, Any]]:
         availability=instance.design and instance.design.availability,
     )
     return [
-        {"name": name} | {key: plain(values[robot]) for key, values in columns.items()}
+        {"name": name}
+        | {
+            key: plain(values[robot])
+            for key, values in columns.items()
+            if values[robot] is not None
+        }
         for robot, name in enumerate(instance.robots)
     ]
 
@@ -127,6 +133,16 @@ def _task_rules(instance: Instance) -> dict[str, list[Any]]:
 def _amounts(amounts: Mapping[str, Table], _: Instance) -> dict[str, Any]:
     rows = {name: _numbers(row.tolist()) for name, row in amounts.items()}
     return {name: row if len(set(row)) > 1 else row[0] for name, row in rows.items()}
+
+
+def _deviations(row: Table, _: Instance) -> float | list[float | None] | None:
+    numbers = [None if math.isnan(number) else plain(number) for number in row.tolist()]
+    return numbers if len(set(numbers)) > 1 else numbers[0]
+
+
+def _stations(numbers: Sequence[int], instance: Instance) -> list[Any]:
+    names = instance.station_names
+    return [station_label(number, names) if names else number for number in numbers]
 
 
 def _models(models: ProductModels, _: Instance) -> list[dict[str, Any]]:
@@ -180,15 +196,22 @@ _WRITERS: dict[Kind, Callable[[Any, Instance], Any]] = {
     Kind.WHOLE: lambda number, _: number,
     Kind.NUMBER: lambda number, _: plain(number),
     Kind.TIME: lambda time, _: plain(time),
+    Kind.SHARE: lambda share, _: share,
+    Kind.FLAG: lambda flag, _: flag or None,
     Kind.LABEL: lambda label, _: label,
     Kind.SIDE: lambda side, _: side,
-    Kind.STATIONS: lambda numbers, _: list(numbers),
+    Kind.STATIONS: _stations,
+    Kind.STATION_NAMES: lambda names, _: list(names),
     Kind.GROUPS: lambda groups, instance: [[instance.tasks[t] for t in one] for one in groups],
     Kind.STATION_ROBOTS: lambda pairs, instance: {
-        str(station): [instance.robots[robot] for robot in allowed] for station, allowed in pairs
+        station_label(station, instance.station_names): [
+            instance.robots[robot] for robot in allowed
+        ]
+        for station, allowed in pairs
     },
     Kind.SETUPS: _setups,
     Kind.MODELS: _models,
     Kind.AMOUNTS: _amounts,
     Kind.LIMITS: lambda pairs, _: {name: plain(most) for name, most in pairs},
+    Kind.DEVIATIONS: _deviations,
 }

@@ -1,7 +1,9 @@
 """The tagged format of the robotic benchmark, and Otto's `.alb`, which it extends."""
 
+import math
 import re
 from collections.abc import Sequence
+from statistics import NormalDist
 
 from ..model import graph
 from ..model.draft import READ_AS, WARNING, Draft, numbered
@@ -17,12 +19,13 @@ ROBOTS = "type of the robots"
 COUNTS = "limit of the robots"
 CYCLE_TIME = "cycle time"
 ORDER_STRENGTH = "order strength"
+Z_ALPHA = "z_alpha"
 TIMES = "task times"
 ARCS = "precedence relations"
 END = "end"
 _SECTIONS = (
     *(TASKS, STATIONS, ROBOTS, COUNTS, CYCLE_TIME, ORDER_STRENGTH, TIMES, ARCS, END),
-    *RULE_SECTIONS,
+    *(Z_ALPHA, *RULE_SECTIONS),
 )
 _SYNONYMS = {"mated-station number": STATIONS, "number of mated-stations": STATIONS}
 _TAG = re.compile(r"<([^<>]*)>\s*(.*)")
@@ -42,14 +45,17 @@ def read(text: str) -> Draft:
     count = parse_count(_only_line(sections, TASKS), "the number of tasks")
     if TIMES not in sections:
         raise InputError(f"there is no <{TIMES}> section; the file may be cut short")
-    if ROBOTS in sections:
+    uncertain = Z_ALPHA in sections  # a row then has a mean and a variance
+    if uncertain:
+        robots = 1
+    elif ROBOTS in sections:
         robots = parse_count(_only_line(sections, ROBOTS), "the number of robot types")
     else:
         robots = max([len(line.words) - 1 for line in sections[TIMES][:1]] + [1])
     check_size(count, robots)
-    rows = _numbered_rows(sections, TIMES, count, robots)
+    rows = _numbered_rows(sections, TIMES, count, robots + uncertain)
     tasks = [str(number) for number in rows]
-    times = [parse_times(line.words[1:], line.place) for line in rows.values()]
+    times = [parse_times(line.words[1 : robots + 1], line.place) for line in rows.values()]
     draft = Draft(tasks, numbered(robots, "R"), times, notes=[f"{READ_AS}the tagged format."])
     draft.arcs = parse_arcs(
         (line for line in sections.get(ARCS, []) if line.pair != (-1, -1)), tasks
@@ -69,8 +75,23 @@ def read(text: str) -> Draft:
         draft.counts = _counts(sections, robots)
     if DIRECTIONS in sections:
         draft.sides = read_sides(_numbered_rows(sections, DIRECTIONS, count, 1), tasks)
+    if uncertain:
+        draft.deviations = list(map(_deviation, rows.values()))
+        draft.confidence = _confidence(_only_line(sections, Z_ALPHA))
     draft.setups = read_setups(sections, draft)
     return draft
+
+
+def _deviation(line: NumberedLine) -> float:
+    if (variance := parse_number(line.words[2], line.place)) < 0:
+        raise InputError(f"{line.place}: the variance is {variance:g}; it must be zero or more")
+    return math.sqrt(variance)
+
+
+def _confidence(line: NumberedLine) -> float:
+    if not 0 <= (z := parse_number(line.text, line.place)) <= 7:
+        raise InputError(f"{line.place}: <{Z_ALPHA}> is {z:g}; it must be from 0 to 7, as 1.645")
+    return NormalDist().cdf(z)
 
 
 def write(instance: Instance) -> str:

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, fields
 from functools import cached_property
 from numbers import Integral
@@ -16,10 +16,13 @@ from numpy.typing import NDArray
 from . import graph
 from .errors import InputError, located, unknown
 from .rules.amounts import Amounts, check_amounts
+from .rules.deviations import check_confidence, check_deviations, deviation_table
 from .rules.product_models import ProductModels
 from .rules.restrictions import Restrictions
 from .rules.rule_table import ROBOT_RULES, RULES, TASK_RULES, Kind
 from .rules.setups import Setups
+from .rules.station_names import check_station_names
+from .rules.stops import STOPS, check_stops
 
 MAX_TASKS = 50_000
 MAX_ROBOTS = 1_000
@@ -87,6 +90,16 @@ class Instance:
         sides: Each task's side on a two-sided line: `left`, `right` or `either`.
         amounts: `amounts[name][task, robot]`: whatever adds up over tasks, such as ergonomic risk
             or carbon. One number for each task holds for all robots.
+        wage: What each robot type costs an hour, as a person does.
+        station_names: Of the first stations, or of all, in order.
+        locked: For each task, whether it must stay at its station in today's line.
+        deviations: `deviations[task, robot]`, the standard deviation of that time; NaN where
+            none is given. One number for each task holds for all robots.
+        confidence: The default chance with which each station must keep the pace.
+        mtbf: Each robot type's mean working time between failures; None for one that never fails.
+        mttr: Its mean time to repair.
+        service_every: Its working time between planned stops; None for one that has none.
+        service_time: The length of such a stop.
 
     Raises:
         InputError: The data does not fit together, or is beyond the limits of size.
@@ -112,12 +125,22 @@ class Instance:
     tools: tuple[str, ...] | None = None
     sides: tuple[str, ...] | None = None
     amounts: Mapping[str, NDArray[np.float64]] | None = None
+    wage: tuple[float, ...] | None = None
+    station_names: tuple[str, ...] | None = None
+    locked: tuple[bool, ...] | None = None
+    deviations: NDArray[np.float64] | None = None
+    confidence: float | None = None
+    mtbf: tuple[float | None, ...] | None = None
+    mttr: tuple[float | None, ...] | None = None
+    service_every: tuple[float | None, ...] | None = None
+    service_time: tuple[float | None, ...] | None = None
 
     def __post_init__(self) -> None:
         with located(self.name):
             self._normalise()
             self._check_sizes()
             self._check_times()
+            self._set_deviations()
             self._check_arcs()
             self._check_robot_data()
             self._check_rules()
@@ -131,7 +154,8 @@ class Instance:
             "arcs": tuple(sorted({(int(before), int(after)) for before, after in self.arcs})),
         }
         kinds: dict[str, type] = dict.fromkeys(("tasks", "robots", "descriptions", "notes"), str)
-        kinds |= {rule.field: int if rule.kind is Kind.WHOLE else float for rule in ROBOT_RULES}
+        required = (rule for rule in ROBOT_RULES if not rule.optional)
+        kinds |= {rule.field: int if rule.kind is Kind.WHOLE else float for rule in required}
         for name, kind in kinds.items():
             if (values := getattr(self, name)) is not None:
                 forms[name] = tuple(map(kind, values))
@@ -139,8 +163,9 @@ class Instance:
             forms["descriptions"] = None
         if self.stations is not None:
             forms["stations"] = int(self.stations)
-        if self.max_cycle_time is not None:
-            forms["max_cycle_time"] = float(self.max_cycle_time)
+        for name in ("max_cycle_time", "confidence"):
+            if (number := getattr(self, name)) is not None:
+                forms[name] = float(number)
         if design := self.design:
             availability = tuple(map(float, design.availability))
             forms["design"] = LineDesign(
@@ -159,7 +184,23 @@ class Instance:
             if (rule := getattr(self, name)) is not None and not rule.to_dict():
                 forms[name] = None
         forms["amounts"] = Amounts(self.amounts, len(self.robots)) if self.amounts else None
+        forms["station_names"] = tuple(map(str, _items(self.station_names))) or None
+        locked = tuple(map(bool, _items(self.locked)))
+        forms["locked"] = locked if any(locked) else None
+        wages = tuple(float(wage or 0) for wage in _items(self.wage))
+        forms["wage"] = wages if any(wages) else None
+        for name in (name for pair in STOPS for name in pair):
+            times = tuple(t if t is None else float(t) for t in _items(getattr(self, name)))
+            forms[name] = times if set(times) - {None} else None
         return forms
+
+    def _set_deviations(self) -> None:
+        if self.deviations is not None:
+            object.__setattr__(self, "deviations", deviation_table(self.deviations, self.times))
+        if self.deviations is not None:
+            check_deviations(self.deviations, self.tasks)
+        if self.confidence is not None:
+            check_confidence(self.confidence)
 
     def _check_sizes(self) -> None:
         for kind, names in (("task", self.tasks), ("robot", self.robots)):
@@ -171,7 +212,7 @@ class Instance:
         check_size(len(self.tasks), len(self.robots), len(self.arcs))
         if self.stations is not None:
             check_stations(self.stations)
-        lists = {rule.title: rule.of(self) for rule in TASK_RULES if not rule.is_named}
+        lists = {rule.title: rule.of(self) for rule in TASK_RULES if not rule.has_columns}
         for kind, values in {"descriptions": self.descriptions, **lists}.items():
             if values and len(values) != len(self.tasks):
                 raise InputError(f"{len(values)} {kind} for {len(self.tasks)} tasks")
@@ -213,9 +254,11 @@ class Instance:
             if len(values) != len(self.robots):
                 raise InputError(f"{len(values)} values of {kind} for {len(self.robots)} robots")
             for robot, value in zip(self.robots, values, strict=True):
-                if not 0 <= value <= most or value == math.inf:
+                if value is not None and (not 0 <= value <= most or value == math.inf):
                     allowed = "from 0 to 1" if most == 1 else "zero or more"
                     raise InputError(f"robot {robot!r} has {kind} {value:g}; it must be {allowed}")
+        for keys in STOPS:
+            check_stops(self.robots, keys, *(getattr(self, key) for key in keys))
         if design and not 0 < design.demand < math.inf:
             raise InputError(f"the demand is {design.demand:g}; it must be above zero")
         if design:
@@ -226,6 +269,7 @@ class Instance:
         if self.restrictions:
             self.restrictions.check(self.tasks, len(self.robots), bool(self.tools), amounts)
             check_stations(self.restrictions.highest_station or 1)
+        check_station_names(self.station_names or ())
         if self.setups:
             self.setups.check(self.tasks, len(self.robots), self.tools)
         if self.models:
@@ -270,7 +314,7 @@ class Instance:
         return {key: value for key, value in values.items() if value is not None}
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything, in values that JSON can hold; "cannot do" is None."""
+        """Everything, in values that JSON can hold; "cannot do" and "not given" are None."""
         return _listed(self._fields())
 
     @classmethod
@@ -282,6 +326,10 @@ class Instance:
         return cls(**{**_with_times(data), **rules, "design": design})
 
 
+def _items(values: Iterable[Any] | None) -> Iterable[Any]:
+    return () if values is None else values
+
+
 def _digest(table: NDArray[Any]) -> str:
     return f"{table.shape} {hashlib.sha256(table.astype('<f8').tobytes()).hexdigest()}"
 
@@ -290,7 +338,7 @@ def _listed(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _listed(item) for key, item in value.items()}
     if isinstance(value, np.ndarray):
-        cannot = np.isinf(value)
+        cannot = ~np.isfinite(value)
         return (np.where(cannot, np.array(None), value) if cannot.any() else value).tolist()
     return value
 

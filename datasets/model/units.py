@@ -1,5 +1,7 @@
 """The words for units of time."""
 
+import re
+
 from .errors import unknown
 from .instance import TIME_UNITS
 
@@ -14,6 +16,14 @@ _WORDS = {
     "ч час часы 小时 小時 時",
 }
 UNIT_OF_WORD = {word: unit for unit, words in _WORDS.items() for word in words.split()}
+_DURATION = re.compile(r"([-+]?[\d.,]*\d)\s*([^\W\d]+)\.?")
+
+
+def split_duration(text: str) -> tuple[str, float] | None:
+    """The number in `8h` or `20 min`, and the seconds in its unit. None if it is no such text."""
+    match = _DURATION.fullmatch(text.strip().casefold())
+    unit = match and UNIT_OF_WORD.get(match[2])
+    return (match[1], TIME_UNITS[unit][0]) if match and unit else None
 
 
 def parse_time_unit(word: str) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..formats.document_writer import predecessor_names
 from ..model.instance import Instance
-from ..model.rules.rule_table import ROBOT_RULES
+from ..model.rules.rule_table import ROBOT_RULES, Kind
 from ..text.cell_text import cell_text
 from ..text.formulas import csv_text
 from ..text.numerals import plain
@@ -120,7 +120,13 @@ def _time_headers(instance: Instance) -> list[str]:
 
 
 def _robot_rows(instance: Instance) -> Rows:
-    data = {rule.heading: rule.of(instance) for rule in ROBOT_RULES}
-    columns = {header: list(map(plain, values)) for header, values in data.items() if values}
+    unit = f" ({table_unit(instance)})"
+    columns = {
+        rule.heading + unit * (rule.kind is Kind.TIME): [
+            "-" if v is None else plain(v) for v in values
+        ]
+        for rule in ROBOT_RULES
+        if (values := rule.of(instance))
+    }
     rows = zip(instance.robots, *columns.values(), strict=True)
     return [["robot", *columns], *map(list, rows)] if columns else []

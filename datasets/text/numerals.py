@@ -37,6 +37,13 @@ def parse_whole(word: object, place: str) -> int:
     return int(value)
 
 
+def parse_share(word: object, place: str) -> float:
+    """A number such as `0.95` or `95 %`."""
+    if isinstance(word, str) and word.rstrip().endswith("%"):
+        return float(f"{parse_number(word.rstrip()[:-1], place) / 100:.15g}")
+    return parse_number(word, place)
+
+
 def parse_times(words: Iterable[object], place: str) -> list[float]:
     """Times, infinite where a word says "cannot do"."""
     return [

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ...datasets import Instance, ProductModels
 from ...datasets.model.rules.restrictions import Groups
 from ...datasets.model.rules.rule_table import RULES, TASK_RULES, Kind, Scope
 from ...datasets.model.rules.setups import Table
+from ...datasets.model.rules.station_names import station_label
 from ...datasets.text.wording import counted
 
 _MOST_LISTED = 6
@@ -36,7 +38,11 @@ def task_rules(instance: Instance, tasks: int) -> dict[str, Sequence[Any]]:
                 cells = [_span(row.min(), row.max()) for row in table[:tasks]]
                 columns[f"{rule.heading}: {name}"] = cells
         elif rule.kind is Kind.STATIONS:
-            columns[rule.key] = [_stations(allowed, ", ") for allowed in values[:tasks]]
+            columns[rule.key] = [_stations(allowed, ", ", instance) for allowed in values[:tasks]]
+        elif rule.kind is Kind.DEVIATIONS:
+            columns[rule.heading] = [_deviations(row, instance) for row in values[:tasks]]
+        elif rule.kind is Kind.FLAG:
+            columns[rule.key] = ["yes" * flag for flag in values[:tasks]]
         else:
             columns[rule.key] = values[:tasks]
     return columns
@@ -53,10 +59,15 @@ def _span(least: float, most: float) -> str:
     return " to ".join(dict.fromkeys(display(float(end)) for end in (least, most)))
 
 
-def _stations(allowed: Sequence[int], joint: str) -> str:
+def _stations(allowed: Sequence[int], joint: str, instance: Instance) -> str:
     if len(allowed) > 3 and allowed[-1] - allowed[0] == len(allowed) - 1:
-        return f"{allowed[0]} to {allowed[-1]}"
-    return joint.join(map(str, allowed))
+        allowed, joint = (allowed[0], allowed[-1]), " to "
+    return joint.join(station_label(number, instance.station_names) for number in allowed)
+
+
+def _deviations(table: Table, _: Instance) -> str:
+    given = table[~np.isnan(table)]
+    return _span(given.min(), given.max()) if given.size else ""
 
 
 def _numbers(values: float | Sequence[float], _: Instance) -> str:
@@ -71,7 +82,9 @@ def _labels(values: Sequence[str], _: Instance) -> str:
 
 def _fixed(stations: Groups, instance: Instance) -> str:
     pairs = zip(instance.tasks, stations, strict=True)
-    return _listed(f"{task} at {_stations(allowed, ' or ')}" for task, allowed in pairs if allowed)
+    return _listed(
+        f"{task} at {_stations(allowed, ' or ', instance)}" for task, allowed in pairs if allowed
+    )
 
 
 def _groups(groups: Groups, instance: Instance) -> str:
@@ -80,7 +93,8 @@ def _groups(groups: Groups, instance: Instance) -> str:
 
 def _station_robots(pairs: Sequence[tuple[int, Sequence[int]]], instance: Instance) -> str:
     return _listed(
-        f"{' or '.join(instance.robots[robot] for robot in allowed)} at {station}"
+        f"{' or '.join(instance.robots[robot] for robot in allowed)} at "
+        f"{station_label(station, instance.station_names)}"
         for station, allowed in pairs
     )
 
@@ -118,13 +132,17 @@ _SUMMARIES: dict[Kind, Callable[[Any, Instance], str]] = {
     Kind.WHOLE: _numbers,
     Kind.NUMBER: _numbers,
     Kind.TIME: _numbers,
+    Kind.SHARE: lambda share, _: f"{100 * share:.4g} %",
+    Kind.FLAG: lambda flags, instance: _listed(compress(instance.tasks, flags), ", "),
     Kind.LABEL: _labels,
     Kind.SIDE: _labels,
     Kind.STATIONS: _fixed,
+    Kind.STATION_NAMES: lambda names, _: _listed(names, ", "),
     Kind.GROUPS: _groups,
     Kind.STATION_ROBOTS: _station_robots,
     Kind.SETUPS: _setups,
     Kind.MODELS: _models,
     Kind.AMOUNTS: _amounts,
     Kind.LIMITS: lambda limits, _: limits_text(limits),
+    Kind.DEVIATIONS: _deviations,
 }

@@ -25,15 +25,19 @@ class Kind(Enum):
     WHOLE = auto()
     NUMBER = auto()
     TIME = auto()  # a number in the instance's unit of time
+    SHARE = auto()  # from 0 to 1, or in per cent
+    FLAG = auto()  # yes or no
     LABEL = auto()  # text that sorts the tasks
     SIDE = auto()
     STATIONS = auto()  # their numbers
+    STATION_NAMES = auto()
     GROUPS = auto()  # lists of tasks
     STATION_ROBOTS = auto()  # robot types for some stations
     SETUPS = auto()  # a time for pairs of tasks
     MODELS = auto()
     AMOUNTS = auto()  # by name, a number or one for each robot
     LIMITS = auto()  # a number for some amounts
+    DEVIATIONS = auto()  # a time, or one for each robot
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ class Rule:
         role: Its name in `--columns`, and that of its header words in `words.toml`.
         header: The header that we write over its column, if that is not the role.
         needs: The key of the data on tasks without which it has no effect.
+        optional: Whether some robots may have it and others not.
     """
 
     key: str
@@ -59,6 +64,7 @@ class Rule:
     role: str = ""
     header: str = ""
     needs: str = ""
+    optional: bool = False
 
     def of(self, holder: object) -> Any:
         """Its value in an instance or a draft; None if it is not in use."""
@@ -69,6 +75,11 @@ class Rule:
     def heading(self) -> str:
         """The header of its column."""
         return self.header or self.role
+
+    @property
+    def has_columns(self) -> bool:
+        """Whether it may take several columns of a table."""
+        return self.kind in (Kind.AMOUNTS, Kind.DEVIATIONS)
 
     @property
     def is_named(self) -> bool:
@@ -83,6 +94,16 @@ RULES = (
     Rule("power", _ROBOT, Kind.NUMBER, "power", "power", role="power", header="power (kW)"),
     Rule("price", _ROBOT, Kind.NUMBER, "price", "price", role="price"),
     Rule("count", _ROBOT, Kind.WHOLE, "counts", "robot counts", role="count"),
+    Rule("wage", _ROBOT, Kind.NUMBER, "wage", "wages", role="wage", header="wage per hour",
+         optional=True),
+    Rule("mtbf", _ROBOT, Kind.TIME, "mtbf", "mtbf", role="mtbf", optional=True),
+    Rule("mttr", _ROBOT, Kind.TIME, "mttr", "mttr", role="mttr", optional=True),
+    Rule("service_every", _ROBOT, Kind.TIME, "service_every", "service intervals",
+         role="service_every", header="service every", optional=True),
+    Rule("service_time", _ROBOT, Kind.TIME, "service_time", "service times",
+         role="service_time", header="service time", optional=True),
+    # Before all that may name a station.
+    Rule("station_names", _LINE, Kind.STATION_NAMES, "station_names", "station names"),
     Rule("stations", _TASK, Kind.STATIONS, "restrictions.stations", "fixed stations",
          feature="fixed_stations", role="station", header="allowed stations"),
     Rule("zone", _TASK, Kind.LABEL, "restrictions.zones", "zones", feature="zones", role="zone"),
@@ -103,18 +124,25 @@ RULES = (
     Rule("amounts", _TASK, Kind.AMOUNTS, "amounts", "amounts", role="amount"),
     Rule("limits", _LINE, Kind.LIMITS, "restrictions.limits", "limits",
          feature="limits", header="limit", needs="amounts"),
+    Rule("locked", _TASK, Kind.FLAG, "locked", "locked tasks", role="locked"),
+    Rule("deviations", _TASK, Kind.DEVIATIONS, "deviations", "deviations",
+         role="deviation", header="sd"),
+    Rule("confidence", _LINE, Kind.SHARE, "confidence", "confidence"),
 )
+# Only a draft has this. An instance keeps the mtbf or mttr that it implies, or a line design.
+AVAILABILITY = Rule("availability", _ROBOT, Kind.SHARE, "availability", "availability",
+                    role="availability", optional=True)
 # fmt: on
 
 LINE_RULES, TASK_RULES, ROBOT_RULES = (
     tuple(rule for rule in RULES if rule.scope is scope) for scope in Scope
 )
+ROBOT_INPUTS = (*ROBOT_RULES, AVAILABILITY)
 # In tables: those that may stand in a column beside the tasks, and those that are a row of a
 # label and a number.
 COLUMN_RULES = tuple(rule for rule in RULES if rule.role and rule.scope is not Scope.ROBOT)
-SETTING_RULES = tuple(
-    rule for rule in LINE_RULES if rule.kind in (Kind.WHOLE, Kind.NUMBER, Kind.TIME, Kind.LIMITS)
-)
+_SETTING_KINDS = (Kind.WHOLE, Kind.NUMBER, Kind.TIME, Kind.SHARE, Kind.LIMITS, Kind.STATION_NAMES)
+SETTING_RULES = tuple(rule for rule in LINE_RULES if rule.kind in _SETTING_KINDS)
 
 _MARKED = re.compile(r"\s*([A-Za-z]+?)s?\s*[:：]\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 

@@ -139,6 +139,13 @@ class Numbers:
             return None
         return value if 0 <= value < math.inf else None
 
+    def share(self, cell: str) -> float:
+        """`0.95`, `95 %` or `95`, as a number from 0 to 1."""
+        number = self.number(cell.removesuffix("%").strip() if "%" in cell else cell)
+        if number is None or number > 100:
+            raise InputError(why_unreadable(cell, "a share, as 0.95 or 95 %"))
+        return round(number / 100, 15) if "%" in cell or number > 1 else number
+
     def time(self, cell: str, hours: bool = False) -> Time | None:
         """`81`, `81 s`, `1 min 21 s`, `1:21` or `0:01:21`. With `hours`, `1:21` is h:mm."""
         if (value := self.number(cell)) is not None:

@@ -3,12 +3,14 @@
 import re
 import tomllib
 import unicodedata
+from collections.abc import Sequence
 from enum import StrEnum, auto
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from ...model.rules.rule_table import COLUMN_RULES, ROBOT_RULES, marked_rule
+from ...model.rules.rule_table import COLUMN_RULES, ROBOT_INPUTS, marked_rule
+from ...model.rules.stops import STOPS
 from ...model.units import UNIT_OF_WORD
 
 # The header `time: NAME` marks a robot's column whatever the name is.
@@ -28,6 +30,9 @@ _CLOCK_UNIT = re.compile(
     r"(?:(h+|std)[:.]m+(?:in)?(?::s+)?|(?:m+|min\w*)[:.,'](?:s+|se\w+)(?:\.0+)?|分:秒)"
 )
 _OTHER_UNIT = re.compile(r"k?g|[cm]m|nm?|k?wh|k?j|%|pcs|stk|k?[$€£¥]|k?(eur|usd|gbp|rmb)", re.I)
+_MONEY_AN_HOUR = re.compile(
+    r"([$€£¥₩₹]|\b(eur|usd|gbp|chf|rmb|cny|jpy|inr)) ?(/|per) ?(h|std)", re.I
+)
 _NUMBERED_ROBOT = re.compile(r"(r|rb|rob|m|mc|w|t|р) \d+")
 _LONGEST_HEADER = 120
 
@@ -60,7 +65,7 @@ class Role(StrEnum):
 
 NAMES = (Role.TASK, Role.DESCRIPTION)
 LINKS = (Role.PREDECESSORS, Role.SUCCESSORS, Role.BEFORE, Role.AFTER)
-ROBOT_DATA = tuple(rule.role for rule in ROBOT_RULES)
+ROBOT_DATA = tuple(rule.role for rule in ROBOT_INPUTS)
 TIMES = (Role.TIME, Role.READINGS, Role.PARTS)
 RULES = tuple(rule.role for rule in COLUMN_RULES)
 
@@ -200,6 +205,8 @@ def meaning(header: str) -> Meaning:
         return Meaning(Role.IGNORE, frozenset((rule, "other")))
     if header.lower().startswith(MODEL_PREFIX) and header[len(MODEL_PREFIX) :]:
         return Meaning(Role.MODEL, frozenset(("time", "model")), header)
+    if _MONEY_AN_HOUR.search(header):
+        return Meaning("wage", frozenset(("wage",)))
     if _is_deviation(header):
         return Meaning(Role.IGNORE, frozenset(("overhead",)))
     if header.lower().startswith(TIME_PREFIX) and split_unit(header).bare[len(TIME_PREFIX) :]:
@@ -212,6 +219,19 @@ def meaning(header: str) -> Meaning:
         groups.add("statistic")
     groups, rest = _with_implied_time(groups, rest, unit)
     return Meaning(_role(groups, rest), frozenset(groups), rest)
+
+
+def header_meanings(headers: Sequence[str]) -> list[Meaning]:
+    """Those of a table's headers. `Service time` alone is that of a task, and no robot's stop."""
+    found = list(map(meaning, headers))
+    roles = {one.role for one in found}
+    alone = {length for between, length in STOPS if roles.isdisjoint((between, "availability"))}
+    return [
+        Meaning(Role.TIME, frozenset(("time",)), one.role)
+        if one.role in alone and "mttr" not in header.lower()
+        else one
+        for header, one in zip(headers, found, strict=True)
+    ]
 
 
 def _groups_in(text: str) -> tuple[set[str], str]:
@@ -270,7 +290,7 @@ def _role(groups: set[str], rest: str) -> str:
     for role in (Role.BEFORE, Role.AFTER, Role.FROM, Role.TO):
         if role in groups and not rest and groups <= {role, "task", "number", "filler"}:
             return role
-    if "overhead" in groups:
+    if "overhead" in groups and "wage" not in groups:
         return Role.IGNORE
     for role in ROBOT_DATA:
         if role in groups:
@@ -293,8 +313,8 @@ def _role(groups: set[str], rest: str) -> str:
 
 def known_words(text: str) -> int:
     """How many words with letters beyond ASCII, at the top of a text, are headers that we know."""
-    meanings = map(meaning, _foreign_cells(text))
-    return sum(found.role is not Role.UNKNOWN and not found.rest for found in meanings)
+    foreign = map(meaning, _foreign_cells(text))
+    return sum(found.role is not Role.UNKNOWN and not found.rest for found in foreign)
 
 
 def familiarity(text: str) -> int:

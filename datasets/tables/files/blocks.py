@@ -32,10 +32,11 @@ from ..content.words import (
 _MOST_BLOCKS = 300
 _TOP_ROWS = 30
 TOGETHER, APART = rules_of(Kind.GROUPS)
+(_STATION_NAMES,) = rules_of(Kind.STATION_NAMES)
 
 # Each has its words in `words.toml`.
 _SETTINGS = (
-    *(rule.key for rule in SETTING_RULES if not rule.is_named),
+    *(rule.key for rule in SETTING_RULES if not (rule.is_named or rule is _STATION_NAMES)),
     *("stations", "demand", "working_time", "takt"),
 )
 _SETTING = re.compile(r"(\D{2,60}?)[\s:=：]*(\d.{0,30})")
@@ -165,6 +166,8 @@ def setting_on(cells: list[str]) -> tuple[str, str, str] | None:
     filled = [cell for cell in cells if cell]
     if filled and (setting := _named_setting(*filled[:2])):
         return setting
+    if filled[1:] and says(filled[0], _STATION_NAMES.key):
+        return _STATION_NAMES.key, filled[0], "\n".join(filled[1:])
     units = [cell for cell in filled[2:3] if len(cell) < 10]  # and not a remark
     match = _SETTING.fullmatch(" ".join(filled[:2] + units)[:90])
     if not match:

@@ -18,9 +18,14 @@ _ROLES: dict[str, str] = {
     + (Role.FROM, Role.TO, *ROBOT_DATA, *RULES, Role.IGNORE)
 }
 _KINDS = {kind.value: kind for kind in BlockKind if kind not in (BlockKind.ARCS, BlockKind.EXAMPLE)}
-_ALIASES = {"id": Role.TASK, "name": Role.DESCRIPTION, "pred": Role.PREDECESSORS}
+_ALIASES: dict[str, str] = {
+    "id": Role.TASK,
+    "name": Role.DESCRIPTION,
+    "pred": Role.PREDECESSORS,
+    "sd": "deviation",
+}
 _SINGLE: tuple[str, ...] = (Role.TASK, Role.DESCRIPTION, Role.ROBOT, Role.FROM, Role.TO)
-_SINGLE += tuple(rule.role for rule in COLUMN_RULES if not rule.is_named)
+_SINGLE += tuple(rule.role for rule in COLUMN_RULES if not rule.has_columns)
 _PLURALS: dict[str, str] = {Role.TIME: "robots", Role.MODEL: "models"}
 _EXAMPLE = "task=No,predecessors=After,time=R1,R2"
 

@@ -15,6 +15,7 @@ from ..content.words import (
     Meaning,
     Role,
     fold,
+    header_meanings,
     meaning,
     says,
     split_unit,
@@ -92,7 +93,7 @@ def _is_header(cells: list[str], chosen: set[str], first: bool, settled: bool) -
     if chosen and len(chosen.intersection(map(fold, cells))) >= min(2, len(chosen)):
         return True
     numbers = [cell for cell in cells if is_time(cell)]
-    meanings = [meaning(cell) for cell in cells if cell and not is_time(cell)]
+    meanings = header_meanings([cell for cell in cells if cell and not is_time(cell)])
     plain = {found.role for found in meanings if not found.rest}
     if not first and not _opens_another_table(cells, plain):
         return False
@@ -207,8 +208,8 @@ def _table(
     if not rows:
         return None
     columns = [
-        SheetColumn(sheet, rows, index, text, meaning(text), meaning(text).role)
-        for index, text in zip(span, headers, strict=True)
+        SheetColumn(sheet, rows, index, text, found, found.role)
+        for index, text, found in zip(span, headers, header_meanings(headers), strict=True)
     ]
     columns = [column for column in columns if column.header or any(column.cells)]
     titles = [part(row) for row in range(top, rows[0] if header is None else header)]

@@ -1,6 +1,6 @@
 """From the sheets of a file, and what the user says of them, to a plan."""
 
-from ...model.draft import ReadOptions
+from ...model.draft import TODAYS_LINE, ReadOptions
 from ...model.errors import InputError
 from ..content.notes import Check, Unused, accounted_for
 from ..content.table import SheetTable, listed
@@ -80,8 +80,13 @@ def _unused(
     """Warn of each table that may matter, and name all else that the plan leaves out."""
     read = [b for b in blocks if b.kind not in (BlockKind.ARCS, BlockKind.EXAMPLE)] + own.arc_blocks
     used = [tasks, *own.robot_tables, *(arcs.table for arcs in own.lists)]
-    ignored = [table for table in wanted if table not in used and _may_matter(table, tasks)]
-    notes: list[str] = [Check(f"the table at {t} was ignored.", t.sheet.name) for t in ignored]
+    notes: list[str] = []
+    for table in (table for table in wanted if table not in used):
+        if _is_todays_line(table):
+            text = f"the table at {table} {TODAYS_LINE} and not applied; check and --from use it."
+            notes.append(Check(text, table.sheet.name))
+        elif _may_matter(table, tasks):
+            notes.append(Check(f"the table at {table} was ignored.", table.sheet.name))
     left = [block for block in blocks if block not in read and block.sheet.name == tasks.sheet.name]
     notes += [Unused(f"the table at {block}") for block in left]
     filled = {sheet.name for sheet in file.sheets if sheet.rows}
@@ -91,6 +96,12 @@ def _unused(
     if untold := [repr(name) for name in unread if name not in accounted_for(earlier + notes)]:
         notes.append(Unused(f"sheet{'s' * (len(untold) > 1)} {listed(untold, 5)}"))
     return notes
+
+
+def _is_todays_line(table: SheetTable) -> bool:
+    headers = [column.meaning for column in table.columns]
+    stations = any("station" in one.groups and one.role is Role.IGNORE for one in headers)
+    return stations and bool(table.having(Role.TASK)) and not table.having(*LINKS, Role.TIME)
 
 
 def _may_matter(table: SheetTable, tasks: SheetTable) -> bool:

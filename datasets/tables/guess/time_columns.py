@@ -300,6 +300,11 @@ def _is_derived(
 
 def _is_missed(column: SheetColumn, times: list[SheetColumn], unsure: list[SheetColumn]) -> bool:
     """Whether to tell the user that a column of numbers was left out."""
+    if (
+        any(contains(column.header, kind) for kind in ("deviation", "variance"))
+        and "overhead" in column.meaning.groups
+    ):
+        return False
     if column in unsure or column.role is Role.STATISTIC:
         return not _is_derived(column, times, tolerance=0.05)
     if "time" in column.meaning.groups:

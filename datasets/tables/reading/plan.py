@@ -15,11 +15,12 @@ from ..content.task_names import TaskNames
 from ..content.words import ROBOT_DATA, RULES, Role
 from ..plan import Extras, Plan
 from ..rules.model_times import product_models, read_shares
-from ..rules.rule_columns import TaskRows, add_rule_columns
-from ..rules.rule_tables import add_rule_tables
+from ..rules.rule_columns import add_rule_columns
+from ..rules.rule_tables import add_rule_tables, name_stations
+from ..rules.task_rows import TaskRows
 from .arcs import add_arcs, add_block_arcs, add_column_arcs
 from .robot_data import add_robot_data, set_robot_values
-from .time_layouts import joined, times_by_model, times_by_robot
+from .time_layouts import deviations_of_readings, joined, times_by_model, times_by_robot
 from .times import read_times
 
 
@@ -35,15 +36,22 @@ def read_plan(plan: Plan, options: ReadOptions) -> Draft:
     spare = [
         c for c in table.columns if c not in (*roles.used, *others) and c.role is not Role.ARCS
     ]
+    name_stations(draft, plan.blocks, table, choices)
     if spare:
         task_of = dict(zip(plan.rows.tasks, plan.tasks.owners, strict=True))
-        rows = TaskRows(task_of, names, roles.robot, parse_decimal_mark(options.decimal))
+        units = dict(zip(roles.times, plan.units, strict=True))
+        rows = TaskRows(task_of, names, roles.robot, parse_decimal_mark(options.decimal), units)
         applied = add_rule_columns(draft, spare, rows, set(filter(choices.denies, RULES)))
         others |= {column: label for label, column in applied.items()}
     _account(plan, others, [column for column in spare if column not in others], draft.notes)
     for extras in plan.extras:
         add_extras(draft, extras, names, options)
     add_rule_tables(draft, plan.blocks, table, names, options, choices)
+    if idle := draft.lacking_repairs():
+        reason = "as it needs a mean time to repair (MTTR) beside it"
+        draft.notes.append(
+            Check(f"the availability of {listed(idle, 5)} was not applied, {reason}.")
+        )
     if not (draft.arcs or choices.denies_precedence) and draft.tasks[1:]:
         text = (
             "no precedence was found, so the tasks may be done in any order. Fill a column of "
@@ -57,8 +65,8 @@ def read_plan(plan: Plan, options: ReadOptions) -> Draft:
 
 def _timed_tasks(plan: Plan, options: ReadOptions, numbers: Numbers) -> Draft:
     roles, (tasks, descriptions, owners), notes = plan.roles, plan.tasks, list(plan.notes)
-    values, unit = read_times(plan, options, notes)
-    values, models = joined(plan, values) if roles.joined else values, None
+    cells, unit = read_times(plan, options, notes)
+    values, models = joined(plan, cells) if roles.joined else cells, None
     if roles.models or roles.model:
         robots, by_model = times_by_model(plan, values)
         shares = read_shares(plan.blocks, options)
@@ -73,6 +81,9 @@ def _timed_tasks(plan: Plan, options: ReadOptions, numbers: Numbers) -> Draft:
         )
     draft = Draft(tasks, robots, times.tolist(), descriptions=descriptions, time_unit=unit)
     draft.notes, draft.models = notes, models
+    if roles.joined is Role.READINGS and not plan.choices.denies("deviation"):
+        draft.deviations = deviations_of_readings(plan, cells, robots)
+        notes.append("Deviations: those of the readings.")
     return draft
 
 

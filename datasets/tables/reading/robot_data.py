@@ -1,15 +1,15 @@
-"""Power, price and count of the robots: on another sheet, in a second file, or among the times."""
+"""The robots' data, such as prices: on another sheet, in a second file, or among the times."""
 
 import re
 from collections.abc import Callable
 
-from ...model.draft import Draft
+from ...model.draft import Draft, Seconds
 from ...model.errors import InputError, located
-from ...model.rules.rule_table import ROBOT_RULES, Kind, Rule
-from ..content.cells import EITHER, Numbers, is_dash, why_unreadable
+from ...model.rules.rule_table import ROBOT_INPUTS, Kind, Rule
+from ..content.cells import CLOCK, EITHER, SECONDS, Numbers, is_cannot, is_dash, why_unreadable
 from ..content.notes import Check, Unused
 from ..content.table import SheetColumn, SheetTable, listed
-from ..content.words import ROBOT_DATA, Role, fold, split_unit
+from ..content.words import ROBOT_DATA, Role, contains, fold, split_unit
 
 _KILOWATTS = {"w": 0.001, "watt": 0.001, "watts": 0.001, "вт": 0.001, "hp": 0.7457, "kw": 1.0}
 _MONEY = re.compile(r"(?:[A-Z]{0,3}[$€£¥₩₹₽￥]|[A-Z]{3}\b|zł|Kč|kr\.?|руб\.?|[元円원]|[.,]-$)")
@@ -37,22 +37,44 @@ def add_robot_data(draft: Draft, table: SheetTable, mark: str | None, origin: st
 def set_robot_values(
     draft: Draft, role: str, label: str, cells: list[tuple[SheetColumn, int]], numbers: Numbers
 ) -> None:
-    """Set the power, price or count from one cell for each robot; `label` may state a unit."""
+    """Set one kind of data from one cell for each robot; `label` may state a unit."""
+    rule = next(rule for rule in ROBOT_INPUTS if rule.role == role)
     blank = [column.place(row) for column, row in cells if is_dash(column[row])]
-    if 0 < len(blank) < len(cells):
-        draft.notes.append(Check(f"{blank[0]} is empty, so no robot's {role} was read."))
-    if blank:
+    if blank and not rule.optional:
+        if len(blank) < len(cells):
+            draft.notes.append(Check(f"{blank[0]} is empty, so no robot's {role} was read."))
         return
-    rule, values = next(rule for rule in ROBOT_RULES if rule.role == role), []
+    values: list[float | Seconds | None] = []
     for column, row in cells:
         with located(column.place(row)):
-            values.append(_value(rule, label, column[row], numbers))
+            absent = rule.optional and is_cannot(column[row])
+            read = _duration if rule.kind is Kind.TIME else _value
+            values.append(None if absent else read(rule, label, column[row], numbers))
+    if rule.kind is Kind.TIME and any(isinstance(value, float) for value in values):
+        advice = f"if not, add its unit, as '{label} (h)'"
+        draft.notes.append(Check(f"{label!r} was read in the unit of the tasks' times; {advice}."))
     draft.set(rule, values)
+
+
+def _duration(rule: Rule, label: str, cell: str, numbers: Numbers) -> float | Seconds:
+    headed = split_unit(label).unit
+    if (time := numbers.time(cell, headed in ("h", "h:mm"))) is None:
+        raise InputError(why_unreadable(cell, f"a time of zero or more for the {rule.heading}"))
+    unit = "s" if time.unit == CLOCK else time.unit or headed
+    if unit is None and re.search(r"[(\[].+[)\]]", label):
+        raise InputError(f"{label!r} is in no unit of working time; give it in h, min or s")
+    return Seconds(time.value * SECONDS[unit]) if unit in SECONDS else time.value
 
 
 def _value(rule: Rule, label: str, cell: str, numbers: Numbers) -> float:
     role, text, factor = rule.role, cell, 1.0
-    if role == Role.POWER:
+    if rule.kind is Kind.SHARE:
+        return numbers.share(cell)
+    if role == "wage":
+        if (period := re.search(r"/ ?[^\W\d]+|per \w+", label)) and contains(period[0], "period"):
+            raise InputError(f"{label!r} is no wage an hour; give it so")
+        text = _MONEY.sub("", re.sub(r" ?(/|per) ?h\w*$", "", cell)).strip()
+    elif role == Role.POWER:
         if suffix := re.fullmatch(r"(.*\d) ?(k?w|hp|к?вт)", cell, re.IGNORECASE):
             text, label = suffix[1], suffix[2]
         units = [word for word in re.findall(r"[^\W_]+", label.lower()) if word in _KILOWATTS]

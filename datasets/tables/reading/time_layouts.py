@@ -25,6 +25,22 @@ def joined(plan: Plan, values: Times) -> Times:
     return np.where(counts > 0, times.round(9), np.inf)[:, None]
 
 
+def deviations_of_readings(plan: Plan, values: Times, robots: list[str]) -> Times:
+    """Each task's sample deviation on each robot, pooled over the product models."""
+    rows, roles = plan.rows.tasks, plan.roles
+    names = respelled(roles.robot.on(rows)) if roles.robot else robots[:1] * len(rows)
+    models = respelled(roles.model.on(rows)) if roles.model else [""] * len(rows)
+    samples: dict[tuple[int, str, str], list[float]] = {}
+    for key, own in zip(zip(plan.tasks.owners, names, models, strict=True), values, strict=True):
+        samples.setdefault(key, []).extend(own[np.isfinite(own)].tolist())
+    squares, freedom = np.zeros((2, len(plan.tasks.ids), len(robots)))
+    for (task, name, _), sample in samples.items():
+        if sample[1:]:
+            squares[task, robots.index(name)] += len(sample) * np.var(sample)
+            freedom[task, robots.index(name)] += len(sample) - 1
+    return np.where(freedom > 0, np.sqrt(squares / np.maximum(freedom, 1)).round(9), np.nan)
+
+
 def times_by_robot(
     plan: Plan, values: Times, some: list[int] | None = None
 ) -> tuple[list[str], Times]:

@@ -44,7 +44,7 @@ def read_amounts(
         table = np.full((len(draft.tasks), len(draft.robots)), np.nan)
         for robot, column in by_robot.items():
             _fill(
-                table, column, rows, _robots_of_rows(draft, column, rows, robot, robot_column), mark
+                table, column, rows, robots_of_rows(draft, column, rows, robot, robot_column), mark
             )
         tables[name] = np.nan_to_num(table)
     return tables
@@ -85,7 +85,7 @@ def _check_robots(name: str, columns: dict[int | None, SheetColumn], robots: lis
         )
 
 
-def _robots_of_rows(
+def robots_of_rows(
     draft: Draft,
     column: SheetColumn,
     rows: dict[int, int],

@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from ...model.draft import Draft
+import numpy as np
+
+from ...model.draft import TODAYS_LINE, Draft
 from ...model.errors import InputError, located
 from ...model.rules.restrictions import station_numbers
 from ...model.rules.rule_table import COLUMN_RULES, Kind, Rule, marked_rule, rules_of
@@ -12,24 +14,16 @@ from ..content.cells import flag, is_formula, why_unreadable
 from ..content.notes import Check
 from ..content.table import SheetColumn, listed
 from ..content.task_names import TaskNames
-from ..content.words import contains, says, without
+from ..content.words import Role, contains, says, without
 from ..files.blocks import group_kind
 from .amount_columns import read_amounts
+from .deviation_columns import heads_deviations, read_deviations
 from .groups import groups_in_column
 from .side_cells import may_mean_both_at_once, sides_in
 from .station_cells import is_blank, parse_stations
+from .task_rows import TaskRows
 
-_HARMLESS = {"other", "filler", "number", "description", "type", "task", "to"}
-
-
-@dataclass(frozen=True)
-class TaskRows:
-    """Which task each row of a table is about, and how its cells are read."""
-
-    tasks: dict[int, int]
-    names: TaskNames
-    robot: SheetColumn | None = None  # names each row's robot, if a task has a row for each
-    mark: str | None = None  # the decimal mark, if the user gave it
+_HARMLESS = {"other", "filler", "number", "description", "type", "task", "to", "locked"}
 
 
 def add_rule_columns(
@@ -40,11 +34,18 @@ def add_rule_columns(
     guessed: dict[str, SheetColumn] = {}
     for rule in COLUMN_RULES:
         found = [c for c in columns if c.chosen and c.role == rule.role]
+        if rule.kind is Kind.DEVIATIONS:
+            if rule.role not in denied and not found:
+                found = [c for c in columns if not c.chosen and heads_deviations(c, draft.robots)]
+            applied |= _add_deviations(draft, rule, found, rows)
+            continue
         if rule.role not in denied and (rule.is_named or not found):
             found += [column for column in columns if _is_headed(column, rule)]
         if rule.is_named:
             applied |= _add_amounts(draft, rule, found, rows)
             continue
+        if rule.kind is Kind.STATIONS:
+            found = _without_todays_line(draft, rule, found, columns, rows)
         found.sort(key=lambda column: not contains(column.header, "fixed"))
         if column := next((c for c in found if _apply(draft, rule, c, rows)), None):
             applied[rule.role] = column
@@ -74,6 +75,53 @@ def _add_amounts(
     draft.set(rule, earlier | amounts)
     names = ((marked_rule(column.header) or (rule, column.header))[1] for column in columns)
     return {f"{rule.role} {name}": column for name, column in zip(names, columns, strict=True)}
+
+
+def _add_deviations(
+    draft: Draft, rule: Rule, columns: list[SheetColumn], rows: TaskRows
+) -> dict[str, SheetColumn]:
+    """They take the place of those that readings give."""
+    tables = read_deviations(draft, columns, rows)
+    for table in tables.values():
+        earlier = rule.of(draft)
+        draft.set(rule, table if earlier is None else np.where(np.isnan(table), earlier, table))
+    several = len(tables) > 1
+    return {rule.title + f" ({at})" * several: column for at, column in enumerate(tables, 1)}
+
+
+def _without_todays_line(
+    draft: Draft, rule: Rule, found: list[SheetColumn], columns: list[SheetColumn], rows: TaskRows
+) -> list[SheetColumn]:
+    """The columns of stations that are rules. The others, with their robots, get a note."""
+    robots = [c for c in columns if c.role is Role.ROBOT and not (c.is_numeric or c.meaning.rest)]
+    rules = []
+    for column in found:
+        cells = {task: column[row] for row, task in reversed(rows.tasks.items()) if column[row]}
+        parsed = {cell: parse_stations(cell, draft.station_names) for cell in ("", *cells.values())}
+        allowed = [parsed[cells.get(task, "")] for task in range(len(draft.tasks))]
+        if not _is_todays_line(column, allowed):
+            rules.append(column)
+            continue
+        option = f'--columns "{rule.role}={column.reference}"'
+        other = "" if None in allowed else f", and {option} keeps the tasks there"
+        named = f"{column}, with {listed(robots)}," if robots else column
+        text = f"{named} {TODAYS_LINE} and not applied; check and --from use it{other}."
+        draft.notes.append(Check(text, column, *robots))
+    return rules
+
+
+def _is_todays_line(column: SheetColumn, allowed: list[tuple[range, ...] | None]) -> bool:
+    """A plain `Station` with one for every task tells where it is, not where it must be."""
+    header = column.header
+    if column.chosen or contains(header, "today") or contains(header, "fixed"):
+        return not column.chosen and contains(header, "today")
+    given = [spans for spans in allowed if spans != ()]
+    if any(spans and sum(map(len, spans)) > 1 for spans in given):
+        return False
+    # Merged cells leave each station's number, or its name, on its first row only.
+    numbers = [spans[0].start if spans else 0 for spans in given]
+    counts_up = any(numbers == list(range(n, n * len(given) + 1, n)) for n in (1, 10, 100))
+    return bool(allowed[0] and given[1:] and counts_up) or 5 * len(given) >= 4 * len(allowed)
 
 
 def _doubtful_stations(rule: Rule, columns: list[SheetColumn], rows: TaskRows) -> list[Check]:
@@ -175,35 +223,22 @@ class _RuleColumn:
             )
         return found
 
+    def flags(self) -> list[bool] | None:
+        header = self.column.header.casefold()  # a cell may repeat it
+        found = [cell.casefold() == header or flag(cell) for cell in self.cells]
+        return self._usable(found, "yes, no or nothing")
+
     def groups(self) -> list[list[int]]:
         earlier = self.rule.of(self.draft) or ()
         return [*earlier, *groups_in_column(self.column, self.rows, self.names)]
 
     def stations(self) -> tuple[tuple[int, ...], ...] | None:
-        parsed = {cell: parse_stations(cell) for cell in set(self.cells)}
+        parsed = {cell: parse_stations(cell, self.draft.station_names) for cell in set(self.cells)}
         allowed = [parsed[cell] for cell in self.cells]
-        if self._is_todays_line(allowed):
-            option = f'--columns "{self.rule.role}={self.column.reference}"'
-            other = "" if None in allowed else f"; {option} keeps the tasks there"
-            self._warn(f"{self.column} was taken for today's line and not applied{other}.")
-            return None
         if (spans := self._usable(allowed, "stations, as 2 or 1;3")) is None:
             return None
         with located(self.column.place(self.rows[0])):
             return station_numbers(spans)
-
-    def _is_todays_line(self, allowed: list[tuple[range, ...] | None]) -> bool:
-        """A plain `Station` with one for every task tells where it is, not where it must be."""
-        header = self.column.header
-        if self.column.chosen or contains(header, "today") or contains(header, "fixed"):
-            return not self.column.chosen and contains(header, "today")
-        given = [spans for spans in allowed if spans != ()]
-        if any(spans and sum(map(len, spans)) > 1 for spans in given):
-            return False
-        # Merged cells leave each station's number, or its name, on its first row only.
-        numbers = [spans[0].start if spans else 0 for spans in given]
-        counts_up = any(numbers == list(range(n, n * len(given) + 1, n)) for n in (1, 10, 100))
-        return bool(allowed[0] and given[1:] and counts_up) or 5 * len(given) >= 4 * len(allowed)
 
     def _usable(self, values: list[Any], expected: str) -> list[Any] | None:
         """One cell that makes no sense is a slip. Many show that the column is something else."""
@@ -223,6 +258,7 @@ class _RuleColumn:
 
 _READERS = {
     Kind.LABEL: _RuleColumn.labels,
+    Kind.FLAG: _RuleColumn.flags,
     Kind.SIDE: _RuleColumn.sides,
     Kind.GROUPS: _RuleColumn.groups,
     Kind.STATIONS: _RuleColumn.stations,

@@ -1,5 +1,6 @@
 """The rules of an instance as the columns and sheets that hold them."""
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -10,10 +11,12 @@ from ...model.rules.product_models import ProductModels
 from ...model.rules.restrictions import Groups
 from ...model.rules.rule_table import COLUMN_RULES, LINE_RULES, Kind, Rule
 from ...model.rules.setups import Table
+from ...model.rules.station_names import NUMBER_MARK, station_label
 from ...text.numerals import plain
 from ..content.words import TIME_PREFIX
 from .amount_columns import split_header, without_unit
-from .station_cells import NUMBER_MARK, may_be_names
+from .deviation_columns import DEVIATION_PREFIX
+from .station_cells import may_be_names, parse_stations
 
 Rows = list[list[Any]]
 SETTINGS_SHEET = "Line"
@@ -33,7 +36,11 @@ def rule_columns(instance: Instance, groups: bool) -> dict[str, Sequence[Any]]:
         if rule.kind is Kind.AMOUNTS:
             columns |= _amount_columns(rule, values, list(instance.robots))
         elif rule.kind is Kind.STATIONS:
-            columns[rule.heading] = _station_cells(values)
+            columns[rule.heading] = _station_cells(values, instance, named=not groups)
+        elif rule.kind is Kind.DEVIATIONS:
+            columns |= _deviation_columns(values, instance)
+        elif rule.kind is Kind.FLAG:
+            columns[rule.heading] = ["yes" * flag for flag in values]
         elif rule.kind is not Kind.GROUPS:
             columns[rule.heading] = values
         elif groups:
@@ -53,13 +60,29 @@ def _amount_columns(
                 yield f"{header} / {robot}", list(map(plain, own))
 
 
+def _deviation_columns(table: Table, instance: Instance) -> Iterator[tuple[str, list[Any]]]:
+    headers = [DEVIATION_PREFIX + robot for robot in instance.robots]
+    for header, own in zip(headers if headers[1:] else ["sd"], table.T.tolist(), strict=True):
+        cells = ["" if math.isnan(number) else plain(number) for number in own]
+        yield f"{header} ({table_unit(instance)})", cells
+
+
+def _station_cell(number: int, names: Sequence[str]) -> str:
+    """Its name, unless that would not read back from a list."""
+    label = station_label(number, names)
+    sound = ";" not in label and parse_stations(label, names) == (range(number, number + 1),)
+    return label if sound else f"{NUMBER_MARK}{number}"
+
+
 def _quoted(name: str, robots: list[str]) -> str:
     """In quotes, if a part of the name would be taken for a unit or a robot."""
     whole = split_header(name, robots) == (name, None) and without_unit(name) == name
     return name if whole else f'"{name}"'
 
 
-def _station_cells(lists: Groups) -> list[str]:
+def _station_cells(lists: Groups, instance: Instance, named: bool) -> list[str]:
+    if named and (names := instance.station_names):
+        return ["; ".join(_station_cell(n, names) for n in numbers) for numbers in lists]
     mark = NUMBER_MARK * may_be_names([numbers[0] for numbers in lists if numbers])
     return [
         f"{mark}{numbers[0]}-{numbers[-1]}"
@@ -106,11 +129,10 @@ def _station_robots(
     _: Rule, pairs: Sequence[tuple[int, Sequence[int]]], instance: Instance
 ) -> Rows:
     marked = may_be_names([station for station, _ in pairs])
-    return [
-        [f"{NUMBER_MARK}{station}" if marked else station, instance.robots[robot]]
-        for station, allowed in pairs
-        for robot in allowed
-    ]
+    cells = {station: f"{NUMBER_MARK}{station}" if marked else station for station, _ in pairs}
+    if names := instance.station_names:
+        cells = {station: _station_cell(station, names) for station in cells}
+    return [[cells[station], instance.robots[k]] for station, allowed in pairs for k in allowed]
 
 
 def _shares(_: Rule, models: ProductModels, instance: Instance) -> Rows:
@@ -138,6 +160,12 @@ _SHEETS: dict[Kind, tuple[str, list[str], Callable[[Rule, Any, Instance], Rows]]
     Kind.WHOLE: (SETTINGS_SHEET, [], _setting),
     Kind.NUMBER: (SETTINGS_SHEET, [], _setting),
     Kind.TIME: (SETTINGS_SHEET, [], _setting),
+    Kind.SHARE: (SETTINGS_SHEET, [], _setting),
+    Kind.STATION_NAMES: (
+        SETTINGS_SHEET,
+        [],
+        lambda rule, names, _: [[rule.title.capitalize(), *names]],
+    ),
     Kind.LIMITS: (SETTINGS_SHEET, [], _limits),
     Kind.GROUPS: ("Groups", ["rule", "tasks"], _groups),
     Kind.STATION_ROBOTS: ("", ["station", "allowed robots"], _station_robots),

@@ -8,18 +8,33 @@ from ...model.draft import Draft, ReadOptions
 from ...model.errors import InputError
 from ...model.rules.rule_table import COLUMN_RULES, SETTING_RULES, TASK_RULES, Kind, rules_of
 from ..content.cells import parse_decimal_mark
-from ..content.notes import Check, Unused
+from ..content.notes import Check, Unused, accounted_for
 from ..content.table import SheetColumn, SheetTable, listed
 from ..content.task_names import TaskNames
 from ..content.words import contains
 from ..files.blocks import BlockKind, RowBlock
 from ..files.column_option import Choices
 from .groups import add_groups
-from .rule_columns import TaskRows, add_rule_columns
-from .settings import add_settings
+from .rule_columns import add_rule_columns
+from .settings import add_settings, add_station_names
 from .setup_table import add_setups
-from .station_cells import number_stations
+from .station_cells import add_worded_names, number_stations
 from .station_robots import add_station_robots
+from .task_rows import TaskRows
+
+
+def name_stations(
+    draft: Draft, blocks: list[RowBlock], table: SheetTable, choices: Choices
+) -> None:
+    """Find the names that the columns of stations may use."""
+    settings = [block for block in blocks if block.kind is BlockKind.SETTINGS]
+    add_station_names(draft, settings, _with_settings(table, choices))
+    if not draft.station_names:
+        add_worded_names(draft, list(filter(_holds_stations, table.columns)))
+
+
+def _with_settings(table: SheetTable, choices: Choices) -> SheetTable | None:
+    return None if choices.sheets.get(BlockKind.SETTINGS) == [] else table
 
 
 def add_rule_tables(
@@ -52,8 +67,7 @@ def add_rule_tables(
         for block in of(BlockKind.STATION_ROBOTS):
             stations += add_station_robots(draft, block, block.kind in choices.sheets)
     with _optional(BlockKind.SETTINGS):
-        around = None if choices.sheets.get(BlockKind.SETTINGS) == [] else table
-        add_settings(draft, of(BlockKind.SETTINGS), around, mark)
+        add_settings(draft, of(BlockKind.SETTINGS), _with_settings(table, choices), mark)
     number_stations(draft, stations)
     for block in of(BlockKind.SHARES)[bool(draft.models) :]:
         draft.notes.append(Check(f"the shares at {block} were not applied to any product models."))
@@ -93,10 +107,11 @@ def _add_task_rules(
         draft.notes.append(Unused(f"the table at {block}"))
         return []
     columns, tasks = _beside_all_tasks(block, found, names, len(draft.tasks))
-    given = {rule.role for rule in TASK_RULES if not rule.is_named and any(rule.of(draft) or ())}
+    given = {rule.role for rule in TASK_RULES if not rule.has_columns and any(rule.of(draft) or ())}
     rows = TaskRows(dict(enumerate(tasks)), names, mark=mark)
     applied = add_rule_columns(draft, columns, rows, denied | given)
-    if unused := [column for column in columns if column not in applied.values()]:
+    told = {*applied.values(), *accounted_for(draft.notes)}
+    if unused := [column for column in columns if column not in told]:
         draft.notes.append(Unused(f"{listed(unused, 5)} at {block}"))
     return columns
 

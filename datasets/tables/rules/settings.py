@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...model.demand import takt
 from ...model.draft import Draft
 from ...model.errors import InputError, located, unknown
-from ...model.rules.rule_table import SETTING_RULES, TASK_RULES, Kind, Rule, marked_rule
+from ...model.rules.rule_table import SETTING_RULES, TASK_RULES, Kind, Rule, marked_rule, rules_of
 from ...model.units import UNIT_OF_WORD
 from ..content.cells import Numbers, why_unreadable
 from ..content.notes import Check, Unused
@@ -19,6 +19,7 @@ from .setup_table import in_line_unit
 
 _EDGE_ROWS = 30
 _RULES = {rule.key: rule for rule in SETTING_RULES}
+(_STATION_NAMES,) = rules_of(Kind.STATION_NAMES)
 
 
 class _Setting(NamedTuple):
@@ -32,9 +33,7 @@ def add_settings(
     draft: Draft, blocks: list[RowBlock], table: SheetTable | None, mark: str | None
 ) -> None:
     """Apply the settings of some blocks, and those above and below a table of tasks."""
-    given = _around(table, draft) if table else []
-    for block in blocks:
-        given += _in_block(block, draft)
+    given = [one for one in _given(draft, blocks, table) if one.key != _STATION_NAMES.key]
     numbers, last = Numbers(mark=mark), {setting.key: setting for setting in given}
     for setting in given:
         rule = _RULES.get(setting.key)
@@ -49,6 +48,20 @@ def add_settings(
             else:
                 _add_pace(draft, setting, numbers, last)
         draft.notes.append(f"{setting.key.replace('_', ' ').capitalize()}: {setting.place}.")
+
+
+def add_station_names(draft: Draft, blocks: list[RowBlock], table: SheetTable | None) -> None:
+    """Apply the one setting that columns rest on: names in cells of their own, or listed in one."""
+    for setting in _given(replace(draft, notes=[]), blocks, table):
+        if setting.key == _STATION_NAMES.key:
+            separator = next((mark for mark in "\n;," if mark in setting.value), "\n")
+            draft.set(_STATION_NAMES, [name.strip() for name in setting.value.split(separator)])
+            draft.notes.append(f"Station names: {setting.place}.")
+
+
+def _given(draft: Draft, blocks: list[RowBlock], table: SheetTable | None) -> list[_Setting]:
+    around = _around(table, draft) if table else []
+    return around + [setting for block in blocks for setting in _in_block(block, draft)]
 
 
 def _in_block(block: RowBlock, draft: Draft) -> list[_Setting]:
@@ -90,6 +103,8 @@ def _add_rule(draft: Draft, rule: Rule, setting: _Setting, numbers: Numbers) -> 
         draft.notes.append(Check(f"{setting.label!r} was not applied, as {reason}."))
     elif rule.kind is Kind.LIMITS:
         draft.set(rule, _with_limit(dict(rule.of(draft) or ()), draft, setting, numbers))
+    elif rule.kind is Kind.SHARE:
+        draft.set(rule, numbers.share(setting.value))
     elif rule.kind is Kind.TIME:
         draft.set(rule, in_line_unit(draft, setting.value, [setting.label], numbers))
     else:

@@ -9,15 +9,14 @@ from ...model.draft import Draft
 from ...model.errors import InputError
 from ...model.instance import MAX_STATIONS
 from ...model.rules.restrictions import Restrictions
+from ...model.rules.station_names import NUMBER_MARK, station_named
 from ..content.cells import is_dash
 from ..content.notes import Check
 from ..content.table import SheetColumn, listed
-from ..content.words import meaning, says
-
-# Before a number, this mark says that it is no name.
-NUMBER_MARK = "#"
+from ..content.words import contains, meaning, says
 
 _THROUGH = re.compile(r"(?<=\d) ?(?:[-–~～]|\.\.|to|bis|a|à|до) ?(?=\D{0,9}\d)")
+_DASH = re.compile(r"[-–~～]|\.\.| to ")
 _AND = re.compile(r"\s*[,;/+&|、，或]\s*|(?<=\d)(?:\.| (?:or|oder|ou|o|veya|atau|или|and|und) | )")
 _STATION = re.compile(r"([^\W\d]*)[ .#-]*(\d{1,6})(?:[.,]0+)?([^\W\d]*)")
 _OPERATION = ("op", "af", "ag")  # operations are counted in tens
@@ -37,11 +36,31 @@ def is_blank(cell: str) -> bool:
     return is_dash(cell) or none or says(cell, "anywhere") or says(cell, "both")
 
 
-def parse_stations(cell: str) -> tuple[range, ...] | None:
-    """`2`, `S2`, `1; 3` or `2-4`. None if the cell holds something else."""
+def parse_stations(cell: str, names: Sequence[str] | None = None) -> tuple[range, ...] | None:
+    """`2`, `S2`, `1; 3` or `2-4`, or the same in `names`. None if the cell holds something else."""
+    if names and not is_blank(cell):
+        return _named_stations(cell, names)
     if (spans := _spans(cell)) is None:
         return None
     return tuple(range(ends[0].number, ends[-1].number + 1) for ends in spans)
+
+
+def _named_stations(cell: str, names: Sequence[str]) -> tuple[range, ...] | None:
+    def number(text: str) -> int | None:
+        digits = re.fullmatch(rf"{NUMBER_MARK}?([1-9]\d{{0,3}})", text.strip())
+        return station_named(text.strip(), names) or (int(digits[1]) if digits else None)
+
+    def span(text: str) -> range | None:
+        cuts = ((text[: cut.start()], text[cut.end() :]) for cut in _DASH.finditer(text))
+        for first, last in (map(number, ends) for ends in ((text, text), *cuts)):
+            if first and last and first <= last:
+                return range(first, last + 1)
+        return None
+
+    for parts in ([cell], cell.split(";"), re.split(r"[,;/+&|、，]| or ", cell)):
+        if all(spans := list(map(span, parts))):
+            return tuple(filter(None, spans))
+    return None
 
 
 def _spans(cell: str) -> list[list[_Label]] | None:
@@ -69,24 +88,44 @@ def may_be_names(numbers: Sequence[int]) -> bool:
     return min(numbers, default=0) >= 5
 
 
+def add_worded_names(draft: Draft, columns: Sequence[SheetColumn]) -> None:
+    """Where fixed stations have names such as Welding, today's line gives their order."""
+    fixed = [column for column in columns if contains(column.header, "fixed")]
+    for column in (column for column in columns if column not in fixed):
+        names = [cell for cell in dict.fromkeys(column.cells) if not is_blank(cell)]
+        cells = {cell for one in fixed for cell in one.distinct if parse_stations(cell) is None}
+        if cells and all(parse_stations(cell, names) for cell in cells):
+            if all(re.search(r"\d", name) for name in names):
+                names.sort(key=lambda name: list(map(int, re.findall(r"\d{1,9}", name))))
+            draft.station_names = names
+            other = "If not, list them on a row 'Station names'"
+            draft.notes.append(
+                Check(f"the stations were put in the order {listed(names, 12)}. {other}.")
+            )
+            return
+
+
 def number_stations(draft: Draft, columns: Sequence[SheetColumn]) -> None:
-    """Where the `columns` of stations call them OP10, OP20 or the like, count them from 1."""
+    """Where the `columns` of stations call them OP10, OP20 or the like, keep those as names."""
     rules = draft.restrictions or Restrictions()
     used = {*(n for allowed in rules.stations for n in allowed), *dict(rules.station_robots)}
-    if not may_be_names(list(used)):
+    if draft.station_names or (used and not may_be_names(list(used))):
         return
     labels, complete = _labels(columns, len(draft.tasks))
-    if not labels or any(NUMBER_MARK in label.text for label in labels):
+    if not (labels and (used or complete)) or any(NUMBER_MARK in label.text for label in labels):
         return
     texts = listed((label.text for label in labels), 12)
     if not _are_names(labels, complete, draft):
-        if all(label.number % 10 == 0 for label in labels):
+        if used and all(label.number % 10 == 0 for label in labels):
             advice = "If that is a name, number the stations from 1."
             draft.notes.append(
                 Check(f"station {texts} was counted from the line's start. {advice}")
             )
         return
     places = _places(labels, complete)
+    draft.station_names = _names(labels, places)
+    if not used:
+        return
     stations = [[places[n] for n in allowed if n in places] for allowed in rules.stations]
     robots = [(places[n], allowed) for n, allowed in rules.station_robots if n in places]
     draft.restrictions = replace(
@@ -99,6 +138,12 @@ def number_stations(draft: Draft, columns: Sequence[SheetColumn]) -> None:
             f"themselves, write them as {NUMBER_MARK}{labels[0].number}."
         )
     )
+
+
+def _names(labels: list[_Label], places: dict[int, int]) -> list[str]:
+    """A station that no cell names is spelled as the first that one does."""
+    texts, first = {label.number: label.text for label in labels}, labels[0]
+    return [texts.get(n) or first.text.replace(str(first.number), str(n), 1) for n in places]
 
 
 def _labels(columns: Sequence[SheetColumn], tasks: int) -> tuple[list[_Label], bool]:

@@ -1,7 +1,7 @@
 """The robots that stations may have: a list beside each station, or a column of ticks for each."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from ...model.draft import Draft
@@ -19,7 +19,7 @@ from .station_cells import parse_stations
 
 def add_station_robots(draft: Draft, block: RowBlock, chosen: bool) -> list[SheetColumn]:
     """Apply the block, and return its column of stations if it could be."""
-    columns = block.columns(headed=not any(map(parse_stations, block.top[:1])))
+    columns = block.columns(headed=not parse_stations(block.top[0], draft.station_names))
     if len(columns) < 2:
         return []
     station = next((c for c in columns if "station" in c.meaning.groups), columns[0])
@@ -28,7 +28,7 @@ def add_station_robots(draft: Draft, block: RowBlock, chosen: bool) -> list[Shee
         draft.notes.append(Check(f"{block} was not applied, as it names none of the robots."))
         return []
     (rule,) = rules_of(Kind.STATION_ROBOTS)
-    draft.set(rule, _by_station(station, robots, rule.of(draft) or ()))
+    draft.set(rule, _by_station(station, robots, rule.of(draft) or (), draft.station_names))
     if chosen or any(contains(text, "fixed") for text in (*block.top, *block.titles)):
         draft.notes.append(f"Robots of stations: {block}.")
     else:
@@ -60,13 +60,16 @@ def _ticked(columns: list[SheetColumn], robots: list[str]) -> dict[SheetColumn, 
 
 
 def _by_station(
-    station: SheetColumn, robots: dict[int, list[int]], earlier: Iterable[tuple[int, Iterable[int]]]
+    station: SheetColumn,
+    robots: dict[int, list[int]],
+    earlier: Iterable[tuple[int, Iterable[int]]],
+    names: Sequence[str] | None,
 ) -> dict[int, set[int]]:
     allowed = {number: set(own) for number, own in earlier}
     count = 0
     for row, own in robots.items():
         with located(station.place(row)):
-            if not (spans := parse_stations(station[row])):
+            if not (spans := parse_stations(station[row], names)):
                 raise InputError(why_unreadable(station[row], "a station"))
             check_named_stations(count := count + sum(map(len, spans)) * len(own))
         for number in chain.from_iterable(spans if own else ()):

@@ -40,7 +40,14 @@ def read(tmp_path):
 @pytest.mark.parametrize("suffix", ["yaml", "json", "xlsx"])
 def test_every_row_of_the_table_of_rules_is_written_read_and_shown(tmp_path, suffix):
     """A new rule must be added to this instance."""
-    instance = replace(generate(12, 3, **EVERY_RULE), counts=[1, 2, 3])
+    instance = replace(
+        generate(12, 3, **EVERY_RULE, cv=0.2, downtime=0.1, service=0.05),
+        counts=[1, 2, 3],
+        wage=[38, 0, 0.5],
+        station_names=["OP10", "1", "Weld; left-hand"],
+        locked=[True, False] * 6,
+        confidence=0.95,
+    )
     assert [rule.key for rule in RULES if rule.of(instance) is None] == []
     assert save(instance, tmp_path / f"line.{suffix}") == []
     assert (copy := load(tmp_path / f"line.{suffix}")).hash == instance.hash

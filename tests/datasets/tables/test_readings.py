@@ -115,7 +115,9 @@ def test_standard_minutes(tmp_path, header):
 def test_a_deviation_is_not_the_time(tmp_path, header):
     """Nor is it a second robot."""
     text = table(f"Task;{header};Pred", "{id};{a};{b};{pred}")
-    assert manual(tmp_path, text, repr(header.split(";")[1])).time_unit == "s"
+    instance = manual(tmp_path, text)
+    assert instance.time_unit == "s"
+    assert (instance.deviations > 0).all()
 
 
 @pytest.mark.parametrize(
