@@ -23,6 +23,8 @@ def test_its_commands_prove_the_values_beside_them(tmp_path, monkeypatch):
     assert len(commands) == 4
     for command, measure, value in commands:
         result = ralb(*shlex.split(command))
-        assert re.search(rf"(?m)^{measure} +{value}$", result.stdout), result.output
+        assert re.search(rf"(?m)^{measure} +{value}( s)?$", result.stdout.replace(",", "")), (
+            result.output
+        )
         assert "Proved optimal" in result.stdout
     assert Path("schedule.png").exists()

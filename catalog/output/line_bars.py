@@ -1,6 +1,6 @@
 """Where the bars of a line's picture lie, and the tasks, setups and waits in each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,15 +10,18 @@ from ...datasets.model.layouts import Layout
 from ...datasets.model.schedule import Slot, Worker, model_schedule
 from ...datasets.model.steps import steps_of
 from . import figures
+from .line_words import is_manual, station_name
 
 Entry = Mapping[str, Any]  # one of `Line.station_dicts()`
+TASK_KINDS = ("tasks", "exit_tasks", "moved")
+_TOLERANCE = 1 + 1e-9
 
 
 class Block(NamedTuple):
     """A task, the setup after it or the waiting before it, in a bar."""
 
     y: float
-    kind: str  # "tasks", "exit_tasks", "setup" or "waiting"
+    kind: str  # one of `TASK_KINDS`, "setup" or "waiting"
     start: float
     length: float
     task: int
@@ -51,12 +54,22 @@ class StationBars(NamedTuple):
         ends = [max(bar.end for bar in bars) for bars in self.by_model]
         return max(ends) if weights is None else float(np.dot(ends, weights))
 
+    def bars_over(self, takt: float, weights: Sequence[float] | None) -> list[Bar]:
+        """Those that end after the takt, if the station does not keep it."""
+        late = self.pace(weights) > takt * _TOLERANCE
+        return [bar for bar in self.bars if late and bar.end > takt * _TOLERANCE]
+
 
 def station_bars(
-    instance: Instance, entries: Sequence[Entry], layout: Layout, builds_empty: bool
+    instance: Instance,
+    entries: Sequence[Entry],
+    layout: Layout,
+    builds_empty: bool,
+    moved: Collection[str] = (),
 ) -> list[StationBars]:
     """Unless it `builds_empty` ones, a worker with no task has no robot."""
     index = {name: task for task, name in enumerate(instance.tasks)}
+    marked = {index[name] for name in moved}
     models = figures.labels(instance.models.names, 16) if instance.models else [""]
     rows = len(models) * layout.workers
     step = rows + (0.5 if rows > 1 or instance.models else 0)
@@ -72,11 +85,17 @@ def station_bars(
                 blocks = _scheduled(instance, workers, crew, model, ys)
             else:
                 blocks = [_in_turn(instance, workers[0], len(crew[0]["tasks"]), model, ys[0])]
+            blocks = [[_marked(block, marked) for block in bar] for bar in blocks]
             heads = names if model == 0 else [worker.side for worker in workers]
             words = [" · ".join(filter(None, (head, label))) for head in heads]
             by_model.append(list(map(Bar, ys, words, blocks)))
         stations.append(StationBars(workers, by_model))
     return stations
+
+
+def _marked(block: Block, moved: set[int]) -> Block:
+    stands_out = block.kind in TASK_KINDS and block.task in moved
+    return block._replace(kind="moved") if stands_out else block
 
 
 def _worker(instance: Instance, index: Mapping[str, int], number: int, entry: Entry) -> Worker:
@@ -86,9 +105,10 @@ def _worker(instance: Instance, index: Mapping[str, int], number: int, entry: En
 
 
 def _name(instance: Instance, worker: Worker, layout: Layout, builds_empty: bool) -> str:
-    copies = f"{worker.machines} × " * layout.parallel_machines
-    robot = copies + figures.label(instance.robots[worker.robot], 22)
-    words = (str(worker.station), worker.side, robot if worker.tasks or builds_empty else "empty")
+    copies = f"{worker.machines} ×" * layout.parallel_machines
+    robot = "" if is_manual(instance) else figures.label(instance.robots[worker.robot], 22)
+    who = f"{copies} {robot}".strip() if worker.tasks or builds_empty else "empty"
+    words = (figures.label(station_name(instance, worker.station), 22), worker.side, who)
     return " · ".join(filter(None, words))
 
 
@@ -125,7 +145,7 @@ def _scheduled(
 def _timed(slots: list[Slot], y: float) -> list[Block]:
     free, blocks = 0.0, []
     for slot in slots:
-        if slot.start > free * (1 + 1e-9):
+        if slot.start > free * _TOLERANCE:
             blocks.append(Block(y, "waiting", free, slot.start - free, slot.task))
         blocks.append(Block(y, "tasks", slot.start, slot.end - slot.start, slot.task))
         if slot.setup:

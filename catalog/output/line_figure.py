@@ -1,9 +1,10 @@
 """A picture of a line: one bar a station, its tasks stacked against the cycle time."""
 
 import math
+import re
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rich.cells import cell_len
 
@@ -11,14 +12,16 @@ from ...datasets.model.instance import Instance
 from ...datasets.model.layouts import LAYOUTS, Layout
 from . import figures
 from .escaping import visible
-from .line_bars import Bar, Block, StationBars, station_bars
+from .line_bars import TASK_KINDS, Bar, Block, StationBars, station_bars
+from .line_words import is_manual, time_text, with_unit
 from .tables import display
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_WIDTH, _AMOUNT_WIDTH = 9.5, 1.1  # inches
+_WIDTH, _PAIRED_WIDTH, _AMOUNT_WIDTH = 9.5, 7.0, 1.1  # inches
+_FARTHEST_TAKT = 5  # times the longest bar; one beyond that would leave the bars no room
 _MOST_AMOUNTS = 3
 _TALLEST = 40.0  # inches of bars; a longer line gets thinner bars, without words
 _BAR = 0.78  # of a row
@@ -29,6 +32,9 @@ _LEGS: dict[str, dict[str, Any]] = {
     "tasks": {"facecolor": "#A9D1EC"},
     "exit_tasks": {"facecolor": "#F6C98A", "hatch": "///", "hatchcolor": "#FCE6C4"},
 }
+_MOVED: dict[str, Any] = {"facecolor": "#9FDCC3"}
+_TAKT: dict[str, Any] = {"color": "#B42318", "linewidth": 1.6}
+_OVER: dict[str, Any] = {"facecolor": "#E5484D59", "edgecolor": "#B42318", "linewidth": 1}
 _SETUP: dict[str, Any] = {"facecolor": "#7B8794"}
 _WAITING: dict[str, Any] = {"facecolor": "#FBE3D6", "hatch": "\\\\\\\\", "hatchcolor": "#E08A5A"}
 _MEAN: dict[str, Any] = {"marker": "D", "color": figures.PALETTE[1], "linestyle": "none"}
@@ -37,50 +43,95 @@ _AMOUNT = "#BFE0C9"
 _Keys = dict[str, Any]  # the legend's words, and what each stands for
 
 
+class LinePicture(NamedTuple):
+    """The `stations` of a checked line, as its JSON has them. `moved` tasks stand out."""
+
+    instance: Instance
+    stations: Sequence[Mapping[str, Any]]
+    title: str = ""
+    moved: Collection[str] = ()
+
+
 def draw_line(
-    instance: Instance,
-    stations: Sequence[Mapping[str, Any]],
+    instance: Instance, stations: Sequence[Mapping[str, Any]], *, title: str = "", **question: Any
+) -> "Figure":
+    """Draw one line, as `draw_lines` does."""
+    return draw_lines([LinePicture(instance, stations, title)], **question)
+
+
+def draw_lines(
+    pictures: Sequence[LinePicture],
     *,
     layout: str,
     objective: str = "",
     mix: str | None = None,
-    title: str = "",
+    takt: float = math.inf,
 ) -> "Figure":
-    """Draw the `stations` of a checked line, as its JSON has them.
+    """Draw lines side by side, on one scale.
 
     The time of a parallel station is shared among its machines. With product models, each has a
     bar of its own at each station. Beside the times stand the workers' leading amounts.
     """
-    shape, objectives = LAYOUTS[layout], objective.split(",")
+    shape, objectives, first = LAYOUTS[layout], objective.split(","), pictures[0].instance
     builds_empty = not (shape.parallel_machines or "investment" in objectives)
-    line = station_bars(instance, stations, shape, builds_empty)
-    bars = [bar for station in line for bar in station.bars]
-    blocks = [block for bar in bars for block in bar.blocks]
-    amounts = leading_amounts(instance, objectives)[:_MOST_AMOUNTS]
-    count, height = len(bars), bars[-1].y - bars[0].y + 1
-    row = 0.62 if instance.descriptions and count <= 14 else min(0.42, max(0.21, 6 / count))
+    lines = [
+        station_bars(one.instance, one.stations, shape, builds_empty, one.moved) for one in pictures
+    ]
+    amounts = leading_amounts(first, objectives)[:_MOST_AMOUNTS]
+    tallest = [bar for station in max(lines, key=len) for bar in station.bars]
+    count, height = len(tallest), tallest[-1].y - tallest[0].y + 1
+    row = 0.62 if first.descriptions and count <= 14 else min(0.42, max(0.21, 6 / count))
     worded = row * height <= _TALLEST
-    widths = [_WIDTH - 2, *[_AMOUNT_WIDTH] * len(amounts)]
-    with figures.figure(2 + sum(widths), 1.2 + min(row * height, _TALLEST)) as figure:
-        axes, *panels = figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0]
-        axes.set_ylim(bars[-1].y + 0.55, bars[0].y - 0.55)
-        keys = _draw_blocks(axes, blocks, shape, outlined=worded)
-        keys |= _draw_pace(axes, instance, line, shape, mix)
-        if shape.sides:
-            _draw_crews(axes, instance, line, arrows=worded)
-        for panel, name in zip(panels, amounts, strict=True):
-            panel.set_ylim(axes.get_ylim())
-            keys |= _draw_amount(panel, instance, line, name, worded)
+    width = _WIDTH if len(lines) == 1 else _PAIRED_WIDTH
+    widths = [width - 2, *[_AMOUNT_WIDTH] * len(amounts)] * len(lines)
+    titles = [_wrapped(one.title, int(9.5 * width)) for one in pictures]
+    frame = 1.2 + 0.16 * max(title.count("\n") for title in titles)
+    longest = max(station.pace(None) for line in lines for station in line)
+    right = 1.005 * max(longest, takt if takt <= _FARTHEST_TAKT * longest else 0) or 1
+    with figures.figure(2 * len(lines) + sum(widths), frame + min(row * height, _TALLEST)) as sheet:
+        every = sheet.subplots(1, len(widths), width_ratios=widths, squeeze=False)
+        groups, keys = every.reshape(len(lines), -1), _Keys()
+        for picture, line, title, (axes, *panels) in zip(
+            pictures, lines, titles, groups, strict=True
+        ):
+            axes.set(xlim=(0, right), ylim=(tallest[-1].y + 0.55, tallest[0].y - 0.55))
+            axes.set_title(title)
+            keys |= _draw_times(axes, picture.instance, line, shape, worded)
+            keys |= _draw_pace(axes, picture.instance, line, mix, takt, valued=len(lines) == 1)
+            for panel, name in zip(panels, amounts, strict=True):
+                panel.set_ylim(axes.get_ylim())
+                keys |= _draw_amount(panel, picture.instance, line, name, worded)
+        figures.legend(sheet, list(keys.values()), list(keys))
         if worded:
-            _name_rows(axes, bars, shape, by_model=len(line[0].by_model) > 1)
-        elif instance.models or shape.sides:
-            axes.set_yticks([])
-        axes.set_title(textwrap.fill(figures.label(title, 300), 90))
-        figures.legend(figure, list(keys.values()), list(keys))
-        if worded:
-            figure.draw_without_rendering()  # settles the room that each block has
-            _name_blocks(axes, [block for block in blocks if block.kind in _LEGS], instance)
-    return figure
+            sheet.draw_without_rendering()  # settles the room that each block has
+            for line, (axes, *_) in zip(lines, groups, strict=True):
+                _name_blocks(axes, [b for b in _blocks(line) if b.kind in TASK_KINDS], first)
+    return sheet
+
+
+def _wrapped(title: str, letters: int) -> str:
+    """A number stays on the row of the word after it."""
+    bound = re.sub(r"(?<=\d) ", "\0", figures.label(title, 300))
+    return textwrap.fill(bound, letters).replace("\0", " ")
+
+
+def _blocks(line: list[StationBars]) -> list[Block]:
+    return [block for station in line for bar in station.bars for block in bar.blocks]
+
+
+def _draw_times(
+    axes: "Axes", instance: Instance, line: list[StationBars], shape: Layout, worded: bool
+) -> _Keys:
+    time = "time per part, shared among the machines" if shape.parallel_machines else "time"
+    axes.set(xlabel=with_unit(time, instance), ylabel="station")
+    keys = _draw_blocks(axes, _blocks(line), shape, outlined=worded)
+    if shape.sides:
+        _draw_crews(axes, instance, line, arrows=worded)
+    if worded:
+        _name_rows(axes, instance, line, shape)
+    elif instance.models or shape.sides:
+        axes.set_yticks([])
+    return keys
 
 
 def leading_amounts(instance: Instance, objectives: Sequence[str]) -> list[str]:
@@ -91,20 +142,29 @@ def leading_amounts(instance: Instance, objectives: Sequence[str]) -> list[str]:
 
 
 def _draw_pace(
-    axes: "Axes", instance: Instance, line: list[StationBars], shape: Layout, mix: str | None
+    axes: "Axes",
+    instance: Instance,
+    line: list[StationBars],
+    mix: str | None,
+    takt: float,
+    valued: bool,
 ) -> _Keys:
-    """The axis of time, the cycle time, and where that goes by the models' mean, each mean."""
+    """The cycle time, the takt and what is over it, and where the models' mean counts, that."""
     weights = instance.models.weights if instance.models and mix == "mean" else None
     paces, keys = [station.pace(weights) for station in line], {}
-    time = "time per part, shared among the machines" if shape.parallel_machines else "time"
-    longest = max(station.pace(None) for station in line)
-    axes.set(xlim=(0, 1.005 * longest or 1), xlabel=with_unit(time, instance), ylabel="station")
     dashes = axes.axvline(max(paces), color=figures.INK, linestyle="--", linewidth=1)
     if weights:
         middles = [(station.bars[0].y + station.bars[-1].y) / 2 for station in line]
         look = {"clip_on": False, "markeredgecolor": "white", **_MEAN}
         keys["mean by share"] = axes.plot(paces, middles, **look)[0]
-    return keys | {f"cycle time {display(max(paces))}": dashes}
+    keys["cycle time" + f" {time_text(instance, max(paces))}" * valued] = dashes
+    if takt < math.inf:
+        keys[f"takt {time_text(instance, takt)}"] = axes.axvline(takt, **_TAKT)
+    late = [bar for station in line for bar in station.bars_over(takt, weights)]
+    if late:
+        ys, excess = [bar.y for bar in late], [bar.end - takt for bar in late]
+        keys["over the takt"] = axes.barh(ys, excess, _BAR, takt, **_OVER)[0]
+    return keys
 
 
 def _draw_amount(
@@ -147,7 +207,7 @@ def _waits(bars: list[Bar], arcs: set[tuple[int, int]]) -> Iterator[tuple[Block,
     blocks = [block for bar in bars for block in bar.blocks]
     for wait in (block for block in blocks if block.kind == "waiting"):
         for task in blocks:
-            needed = task.kind == "tasks" and task.y != wait.y and (task.task, wait.task) in arcs
+            needed = task.kind in TASK_KINDS and task.y != wait.y and (task.task, wait.task) in arcs
             if needed and math.isclose(task.start + task.length, wait.start + wait.length):
                 yield task, wait
 
@@ -165,7 +225,7 @@ def _draw_blocks(axes: "Axes", blocks: list[Block], shape: Layout, outlined: boo
     names = names if shape.return_leg else {"tasks": "task"}
     outline: dict[str, Any] = {"edgecolor": "white", "linewidth": 1.0 if outlined else 0.3}
     keys: _Keys = {}
-    for kind, look in {**_LEGS, "setup": _SETUP, "waiting": _WAITING}.items():
+    for kind, look in {**_LEGS, "moved": _MOVED, "setup": _SETUP, "waiting": _WAITING}.items():
         shapes = [corners(block) for block in blocks if block.kind == kind]
         if shapes or kind in _LEGS:
             axes.add_collection(PolyCollection(shapes, **outline, **look))
@@ -174,15 +234,13 @@ def _draw_blocks(axes: "Axes", blocks: list[Block], shape: Layout, outlined: boo
     return keys
 
 
-def with_unit(title: str, instance: Instance) -> str:
-    """A time's title. Seconds are not named, as they are assumed where a file gives no unit."""
-    return title if instance.time_unit in ("s", "thesis") else f"{title} ({instance.time_unit})"
-
-
-def _name_rows(axes: "Axes", bars: Sequence[Bar], shape: Layout, by_model: bool) -> None:
+def _name_rows(axes: "Axes", instance: Instance, line: list[StationBars], shape: Layout) -> None:
     """Each bar's name on its left, and its time on its right."""
-    robot = "machines" if shape.parallel_machines else "robot"
-    axes.set_ylabel(" · ".join(["station", *["side"] * shape.sides, robot, *["model"] * by_model]))
+    bars = [bar for station in line for bar in station.bars]
+    who = ["machines"] if shape.parallel_machines else ["robot"]
+    who = ["people"] * shape.parallel_machines if is_manual(instance) else who
+    by_model = len(line[0].by_model) > 1
+    axes.set_ylabel(" · ".join(["station", *["side"] * shape.sides, *who, *["model"] * by_model]))
     ys = [bar.y for bar in bars]
     axes.set_yticks(ys, [bar.name for bar in bars])
     right = axes.secondary_yaxis("right")

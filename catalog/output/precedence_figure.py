@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from ...datasets.model.errors import InputError
 from ...datasets.model.instance import Instance
 from . import figures
+from .line_words import station_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,13 +43,14 @@ def draw_precedence(
 
     check_drawable(instance)
     names = figures.labels(instance.tasks, 16)
-    half = max(0.25, 0.04 + 0.034 * max(map(cell_len, names)))
+    places = _places(instance, stations)
+    widest = max(map(cell_len, [*names, *(words[1:] for _, words in places.values())]))
+    half = max(0.25, 0.04 + 0.034 * widest)
     cells, routes = _layered(instance)
     at = [(column * (2 * half + _GAP), -row * _ROW) for column, row in cells]
     xs, ys = zip(*at, strict=True)
     width, height = max(xs) + 2 * half + 0.2, max(ys) - min(ys) + _ROW
     scale = min(1.0, _LARGEST / max(width, height))
-    places = _places(stations)
     with figures.figure(max(6.5, width * scale + 0.2), height * scale + 1.0) as figure:
         axes = figure.subplots()
         axes.set(xlim=(-half - 0.1, width - half - 0.1), aspect="equal")
@@ -62,7 +64,8 @@ def draw_precedence(
         numbers = sorted({number for number, _ in places.values()})
         if len(numbers) <= _MOST_IN_LEGEND:
             patches = [Patch(**_look(number)) for number in numbers]
-            figures.legend(figure, patches, [f"station {number}" for number in numbers])
+            keys = [f"station {station_name(instance, number)}" for number in numbers]
+            figures.legend(figure, patches, keys)
     return figure
 
 
@@ -101,14 +104,18 @@ def _look(station: int) -> dict[str, Any]:
     return {"facecolor": face, "edgecolor": edge, "linestyle": ("-", "--", ":")[turn % 3]}
 
 
-def _places(stations: Sequence[Mapping[str, Any]]) -> dict[str, tuple[int, str]]:
+def _places(
+    instance: Instance, stations: Sequence[Mapping[str, Any]]
+) -> dict[str, tuple[int, str]]:
     """Each task's station, as a number and in words."""
     places: dict[str, tuple[int, str]] = {}
     for row, station in enumerate(stations, 1):
         number = station.get("station") or row
+        name = figures.label(station_name(instance, number), 14)
+        name = name if instance.station_names else f"st. {name}"
         side = f" {station['side'][0].upper()}" if station.get("side") else ""
-        places |= dict.fromkeys(station["tasks"], (number, f"st. {number}{side}"))
-        places |= dict.fromkeys(station["exit_tasks"] or (), (number, f"st. {number} ↩"))
+        places |= dict.fromkeys(station["tasks"], (number, f"{name}{side}"))
+        places |= dict.fromkeys(station["exit_tasks"] or (), (number, f"{name} ↩"))
     return places
 
 

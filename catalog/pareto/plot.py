@@ -1,17 +1,15 @@
 """Pictures of fronts. A front of more than two measures gets a panel for each pair."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ...datasets.model.objectives import measure_named
 from ..output import figures
-from .analysis import FrontAnalysis, RunFront, analyse
+from .analysis import FrontAnalysis
 from .attainment import heights, surfaces
 
 if TYPE_CHECKING:
@@ -23,10 +21,13 @@ _MOST_MARKS = 1500  # per algorithm and panel; more would not show, and would sw
 MOST_PANELS = 120
 
 
-def draw_fronts(*analyses: FrontAnalysis, attainment: bool = False) -> "Figure":
+def draw_fronts(
+    *analyses: FrontAnalysis, attainment: bool = False, titles: Mapping[str, str] | None = None
+) -> "Figure":
     """Every run's points by algorithm, with the joint front and its knee, for each problem.
 
-    With `attainment`, each algorithm's attainment surfaces take the place of all those.
+    With `attainment`, each algorithm's attainment surfaces take the place of all those. `titles`
+    name the axes of some measures, as with a unit.
     """
     panels = [(one, pair) for one in analyses for pair in _pairs(one)]
     labels = sorted({run.label for one in analyses for run in one.runs})
@@ -44,7 +45,7 @@ def draw_fronts(*analyses: FrontAnalysis, attainment: bool = False) -> "Figure":
             else:
                 handles |= _draw_runs(axes, analysis, pair, labels)
                 marks |= _draw_joint(axes, analysis, pair)
-            _name_axes(axes, analysis, pair)
+            _name_axes(axes, analysis, pair, titles or {})
             if len(analyses) > 1:
                 name, _, rest = analysis.title.partition(", ")
                 longest = 120 // columns
@@ -60,11 +61,6 @@ def draw_fronts(*analyses: FrontAnalysis, attainment: bool = False) -> "Figure":
 def panel_count(analyses: Sequence[FrontAnalysis]) -> int:
     """How many panels `draw_fronts` would draw."""
     return sum(len(_pairs(analysis)) for analysis in analyses)
-
-
-def plot_front(measures: Sequence[str], points: ArrayLike, title: str, path: str | Path) -> None:
-    """Draw one run's front, `points[point, measure]`, in a file."""
-    figures.save(draw_fronts(analyse(measures, [RunFront("", "", points)], title)), path)
 
 
 def _pairs(analysis: FrontAnalysis) -> list[tuple[int, int]]:
@@ -150,12 +146,15 @@ def _draw_joint(
     return marks
 
 
-def _name_axes(axes: "Axes", analysis: FrontAnalysis, pair: tuple[int, int]) -> None:
+def _name_axes(
+    axes: "Axes", analysis: FrontAnalysis, pair: tuple[int, int], titles: Mapping[str, str]
+) -> None:
     from matplotlib.ticker import MaxNLocator
 
     for axis, place in zip((axes.xaxis, axes.yaxis), pair, strict=True):
         name = analysis.measures[place]
-        axis.set_label_text(measure_named(name).title)
-        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=name == "stations"))
+        axis.set_label_text(titles.get(name) or measure_named(name).title)
+        whole = name in ("stations", "moves")
+        axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole))
         axis.set_major_formatter("{x:,.10g}")
     axes.grid(True)

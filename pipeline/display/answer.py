@@ -1,130 +1,91 @@
-"""One run's result, in the forms that `solve` gives: text, JSON, CSV and a picture."""
+"""All that `solve` or `check` has to say, from which the text, the page and the files are made."""
 
-import inspect
-import traceback
-from collections.abc import Sequence
-from itertools import dropwhile
-from pathlib import Path
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
-from ...catalog.output import figures
-from ...catalog.output.escaping import visible
-from ...catalog.output.line_figure import draw_line
-from ...catalog.output.precedence_figure import draw_precedence
-from ...catalog.output.tables import display, to_json
-from ...datasets.text.files import write_file
-from ...solvers.problems.line import InvalidLine
+from ...catalog.output.tables import Table
 from ...solvers.runs.algorithm import Algorithm
 from ...solvers.runs.result import Result
-from ..experiments.experiment import Cell
-from .line_text import conditions_text, counted, front_text, knee_of, line_text, problem_text
-from .task_rows import task_table
+from .key_figures import SHIFT, KeyFigure, key_figures
+from .shown_line import ShownLine
+from .verdict import todays_verdict, why_none
 
 
-def as_text(result: Result) -> str:
-    """The question, the line or front, and how good it is known to be."""
-    problem = result.problem
-    if not result.lines:
-        body = why_none(result)
-    elif result.line:
-        body = f"{line_text(problem, result.line)}\n{quality(result)}"
-    else:
-        body = f"{front_text(problem, result.lines)}\n{quality(result)}"
-    effort = (
-        f"{visible(result.algorithm)}, seed {result.seed}: {result.seconds:.3g} s, "
-        f"{counted(result.evaluations, 'evaluation')}."
-    )
-    if result.overrun:
-        effort += "\nIt overran its budget. Lines that a user's algorithm offers late do not count."
-    return f"{problem_text(problem)}\n\n{body}{effort}\n"
+class Section(NamedTuple):
+    """Something further, such as an explanation. Only the page shows the `svg`."""
+
+    title: str
+    sentences: Sequence[str] = ()
+    tables: Sequence[Table] = ()
+    svg: str = ""
 
 
-def why_none(result: Result) -> str:
-    """Why the run has no line."""
-    heading = "No line exists: " if result.status == "infeasible" else ""
-    return visible(f"{heading}{result.reason}.") + "\n"
+@dataclass(frozen=True)
+class Answer:
+    """A result, and what is known beside it.
+
+    Args:
+        result: The one whose line the files get.
+        verdict: Sentences, the most important first.
+        lines: The new lines to show, the recommended one first.
+        saved: That of `result`.
+        today: The user's own line.
+        sections: What follows the lines.
+        remarks: What was guessed or left out on the way.
+        shift: Its hours.
+        columns: The user's other columns, with a cell for each task.
+        extras: Further keys of the JSON object.
+    """
+
+    result: Result
+    verdict: Sequence[str]
+    lines: Sequence[ShownLine]
+    saved: ShownLine | None
+    today: ShownLine | None = None
+    sections: Sequence[Section] = ()
+    remarks: Sequence[str] = ()
+    shift: float = SHIFT
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    extras: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls, result: Result, today: ShownLine | None = None, point: int | None = None, **more: Any
+    ) -> "Answer":
+        """That of `solve`. Of a front, it shows one point, and by default the knee."""
+        title = "New line" if today else ""
+        lines = [ShownLine.of(result, title, point)] if result.lines else []
+        verdict = [lines[0].headline if lines else why_none(result)]
+        if lines and result.problem.is_front:
+            verdict = [f"{lines[0].title}: {verdict[0]}"]
+        if today:
+            verdict += todays_verdict(today.problem, today.line, today.title)
+        return cls(result, verdict, lines, lines[0] if lines else None, today, **more)
+
+    @property
+    def every_line(self) -> list[ShownLine]:
+        """Today's first, if it could be measured."""
+        return [*([self.today] if self.today and self.today.line.measures else []), *self.lines]
+
+    def figures(self, shown: ShownLine) -> list[KeyFigure]:
+        return key_figures(shown.problem, shown.line, self.shift)
 
 
-def quality(result: Result) -> str:
-    """How good the line or front is known to be."""
-    if result.problem.is_front:
-        return f"The front is {'' if result.proven_optimal else 'not '}proved complete.\n"
-    if result.proven_optimal:
-        return "Proved optimal.\n"
-    if (tie := result.problem.tie_break) and result.gap == 0:
-        return f"No line has fewer {result.problem.objective}, but one may have fewer {tie}.\n"
-    if result.gap is None:
-        return "Not proved optimal.\n"
-    return (
-        f"Gap {100 * result.gap:.3g} % to the lower bound of {display(result.lower_bound)}: "
-        "not proved optimal.\n"
-    )
-
-
-def fault_text(error: Exception) -> str:
-    """What went wrong in a user's algorithm, and the last line of its file that was reached."""
-    ours = str(Path(inspect.getfile(Algorithm)).parents[1])
-    frames = traceback.extract_tb(error.__traceback__)
-    beyond = dropwhile(lambda frame: not frame.filename.startswith(ours), frames)
-    theirs = [frame for frame in beyond if not frame.filename.startswith(ours)]
-    places = [
-        f"{f.filename}, line {f.lineno}: " for f in theirs if f.filename == theirs[0].filename
-    ]
-    kind = (
-        "the checker refused its line" if isinstance(error, InvalidLine) else type(error).__name__
-    )
-    return f"{places[-1] if places else ''}{kind}: {error}"
-
-
-def as_json(result: Result, algorithm: Algorithm) -> str:
+def result_object(result: Result, algorithm: Algorithm) -> dict[str, Any]:
     """The columns of the view `runs`, with the stations or the front."""
+    from ..experiments.experiment import Cell
     from ..experiments.records import json_object
     from ..experiments.run_id import run_id
 
-    cell = Cell(result.problem, algorithm, result.params, algorithm.name, result.budget)
-    identity = run_id(result.problem, algorithm, result.params, result.seed, result.budget)
-    return to_json(json_object(identity, cell, result))
-
-
-def as_csv(result: Result) -> str:
-    """A row for each task of each line."""
-    return task_table(result.problem, result.lines).render("csv")
-
-
-def save_workbook(result: Result, path: Path, remarks: Sequence[str]) -> None:
-    """Save the line as sheets that the shop floor can use."""
-    from .line_workbook import workbook
-
-    write_file(path, workbook(result.problem, result.lines, [quality(result).strip(), *remarks]))
-
-
-def draw(result: Result, path: Path, point: int | None = None) -> None:
-    """Save a picture of the line, of the front, or of one point's line."""
     problem = result.problem
-    if problem.is_front and point is None:
-        from ...catalog.pareto.plot import plot_front
-
-        points = [[line.measures[name] for name in problem.objectives] for line in result.lines]
-        plot_front(problem.objectives, points, conditions_text(problem), path)
-        return
-    stations = result.lines[point or 0].station_dicts()
-    title = problem_text(problem) + (f"; point {point}" if problem.is_front else "")
-    figure = draw_line(
-        problem.instance,
-        stations,
-        layout=problem.layout,
-        objective=problem.objective,
-        mix=problem.mix,
-        title=title,
-    )
-    figures.save(figure, path)
-
-
-def draw_diagram(result: Result, path: Path, point: int | None = None) -> None:
-    """Save the precedence diagram, coloured by the stations of the line; of a front, the knee."""
-    problem = result.problem
-    if point is None:
-        point = knee_of(problem, result.lines) if problem.is_front else 0
-    title = problem_text(problem) + (f"; point {point}" if problem.is_front else "")
-    figures.save(
-        draw_precedence(problem.instance, result.lines[point].station_dicts(), title), path
-    )
+    cell = Cell(problem, algorithm, result.params, algorithm.name, result.budget)
+    identity = run_id(problem, algorithm, result.params, result.seed, result.budget)
+    found = json_object(identity, cell, result)
+    entries = found["front"] if problem.is_front else [found]
+    for point, entry in enumerate(entries if result.lines else ()):
+        shown = ShownLine.of(result, point=point)
+        entry["stations"] = shown.named(entry["stations"])
+        if shown.moves:
+            entry["moves"] = shown.moves.to_list()
+    return found

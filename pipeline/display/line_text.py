@@ -7,24 +7,20 @@ from collections.abc import Sequence
 from rich.cells import cell_len, set_cell_size
 
 from ...catalog.output.escaping import visible
-from ...catalog.output.line_figure import leading_amounts
+from ...catalog.output.line_words import is_manual, time_text
 from ...catalog.output.tables import Table, display
 from ...datasets.model.instance import Instance
-from ...datasets.model.objectives import AMOUNT_KINDS, measure_named
 from ...datasets.model.rules.features import FEATURES
 from ...datasets.text.wording import counted
 from ...solvers.problems.line import Line, Station
 from ...solvers.problems.problem import Problem
+from .key_figures import MOST_AMOUNTS, SHIFT, KeyFigure, key_figures, measure_title
 from .rule_text import limits_text
 from .station_rows import station_table
+from .verdict import overloads
 
 _BAR = 20
-_SHOWN = (
-    *("investment", "availability", "machines", "workstations"),
-    *("cycle_time", "efficiency", "smoothness", "energy", "cost"),
-)
 _MOST_POINTS = 40
-_MOST_AMOUNTS = 4  # in text; the other forms have them all
 
 
 def problem_text(problem: Problem) -> str:
@@ -40,14 +36,18 @@ def conditions_text(problem: Problem) -> str:
         problem.shape.title,
         ("at most " if problem.stations_may_be_fewer else "")
         + counted(problem.stations, "station"),
-        f"{problem.robots} robots",
     ]
     if problem.stations_may_be_fewer and problem.stations >= len(instance.tasks):
         del parts[2]
+    if not is_manual(instance):
+        parts.append(f"{problem.robots} robots")
+    elif problem.limited:
+        parts.append("limited people")
     if problem.max_machines:
-        parts.append(f"at most {counted(problem.max_machines, 'machine')} a station")
+        copy = "worker" if is_manual(instance) else "machine"
+        parts.append(f"at most {counted(problem.max_machines, copy)} a station")
     if problem.max_cycle_time is not None:
-        parts.append(f"cycle time at most {display(problem.max_cycle_time)}")
+        parts.append(f"cycle time at most {time_text(instance, problem.max_cycle_time)}")
     if instance.restrictions and instance.restrictions.limits:
         parts.append(limits_text(instance.restrictions.limits))
     if rules := [name for name in FEATURES if name in problem.features - {"limits"}]:
@@ -56,22 +56,21 @@ def conditions_text(problem: Problem) -> str:
     return visible(f"{instance.name}: {', '.join(parts)}")
 
 
-def line_text(problem: Problem, line: Line) -> str:
-    """The stations and the measures, fitted to standard output's width and encoding."""
-    return f"{stations_text(problem, line)}\n\n{_measures_text(problem, line)}\n"
+def line_text(problem: Problem, line: Line, shift: float = SHIFT) -> str:
+    """The stations and the key figures, fitted to standard output's width and encoding."""
+    return f"{stations_text(problem, line)}\n\n{figures_text(key_figures(problem, line, shift))}\n"
 
 
-def front_text(problem: Problem, lines: Sequence[Line]) -> str:
-    """The points of a front, numbered as in the catalog, and then the line at its knee."""
+def front_table(problem: Problem, lines: Sequence[Line]) -> Table:
+    """The points of a front, numbered as in the catalog."""
     points = [[line.measures[name] for name in problem.objectives] for line in lines]
     knee = knee_of(problem, lines)
     step = max(1, (len(lines) - 1) / (_MOST_POINTS - 1))
     shown = sorted({knee, *(round(i * step) for i in range(min(len(lines), _MOST_POINTS)))})
-    columns = ["point", *(measure_named(name).title for name in problem.objectives), ""]
+    columns = ["point", *(measure_title(problem, name) for name in problem.objectives), ""]
     rows = [[point, *points[point], "knee" if point == knee else ""] for point in shown]
     share = f", {len(shown)} of them shown" if len(shown) < len(lines) else ""
-    table = Table(columns, rows, f"A front of {counted(len(lines), 'point')}{share}")
-    return f"{table.render()}\nPoint {knee}, the knee:\n{line_text(problem, lines[knee])}"
+    return Table(columns, rows, f"A front of {counted(len(lines), 'point')}{share}")
 
 
 def knee_of(problem: Problem, lines: Sequence[Line]) -> int:
@@ -88,22 +87,12 @@ def output_width() -> int:
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else 100
 
 
-def shown_measures(
-    problem: Problem, line: Line, amounts: int | None = _MOST_AMOUNTS
-) -> dict[str, float]:
-    """The objectives, the usual measures and those of the leading amounts, by title."""
-    leading = leading_amounts(problem.instance, problem.objectives)[:amounts]
-    names = (*problem.objectives, *_SHOWN, *(kind + n for n in leading for kind in AMOUNT_KINDS))
-    return {
-        measure_named(name).title: line.measures[name] for name in names if name in line.measures
-    }
-
-
 def stations_text(problem: Problem, line: Line) -> str:
     """A row for each station, with a bar for its load, and its tasks."""
-    columns, rows = station_table(problem, line, _MOST_AMOUNTS)
-    for row in rows:
-        row[-1] = _bar(row[-1])
+    columns, rows = station_table(problem, line, MOST_AMOUNTS)
+    late = overloads(problem, line)
+    for index, row in enumerate(rows):
+        row[-1] = _bar(row[-1]) + " over" * (index // problem.shape.workers + 1 in late)
     heading, rule, *starts = Table(columns, rows).render().splitlines()
     indent = len(rule) + 2
     room = max(30, output_width() - indent)
@@ -112,7 +101,10 @@ def stations_text(problem: Problem, line: Line) -> str:
     text = [heading.ljust(indent) + "tasks" + start * problem.shape.sides, f"{rule}  -----"]
     for start, station in zip(starts, line.stations, strict=True):
         first, *rest = _task_rows(station, problem.shape.return_leg, described, room)
-        text += [f"{start}  {first}", *(" " * indent + row for row in rest)]
+        text += [
+            f"{set_cell_size(start, len(rule))}  {first}",
+            *(" " * indent + row for row in rest),
+        ]
     return "\n".join(text)
 
 
@@ -122,7 +114,7 @@ def _bar(share: float) -> str:
         full, empty = "█░"
     except UnicodeEncodeError:
         full, empty = "#."
-    filled = round(share * _BAR)
+    filled = round(min(share, 1) * _BAR)
     return f"{full * filled}{empty * (_BAR - filled)} {share:4.0%}"
 
 
@@ -162,7 +154,6 @@ def _packed(names: list[str], room: int) -> list[str]:
     return rows
 
 
-def _measures_text(problem: Problem, line: Line) -> str:
-    measures = shown_measures(problem, line)
-    size = max(map(len, measures))
-    return "\n".join(f"{title.ljust(size)}  {display(value)}" for title, value in measures.items())
+def figures_text(figures: Sequence[KeyFigure]) -> str:
+    size = max(len(figure.title) for figure in figures)
+    return "\n".join(visible(f"{figure.title.ljust(size)}  {figure.text}") for figure in figures)

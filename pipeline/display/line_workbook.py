@@ -1,7 +1,8 @@
 """A result as a workbook: an overview, work instructions to print, and the table of tasks."""
 
 import io
-from collections.abc import Collection, Iterable, Sequence
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from openpyxl import Workbook
@@ -12,15 +13,19 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 from rich.cells import cell_len
 
+from ...catalog.output.line_words import is_manual, rounded, time_text
 from ...catalog.output.tables import display
 from ...datasets.model.errors import InputError
-from ...datasets.model.objectives import measure_named
 from ...datasets.text.cell_text import cell_text
+from ...datasets.text.wording import counted
 from ...solvers.problems.line import Line
 from ...solvers.problems.problem import Problem
-from .line_text import knee_of, problem_text, shown_measures
-from .station_rows import station_table
-from .task_rows import Record, station_records, task_table
+from .answer import Answer, Section
+from .key_figures import key_figures, measure_title
+from .line_text import problem_text
+from .shown_line import ShownLine
+from .station_rows import station_table, task_lists
+from .task_rows import Record, saved_tasks, station_records
 
 _TITLE, _BOLD = Font("Calibri", 14, bold=True), Font("Calibri", 11, bold=True)
 _SHADE = PatternFill("solid", fgColor="DCEBF7")
@@ -32,16 +37,16 @@ _MOST_ROWS = 1_048_575  # of a sheet, under its header
 _MOST_BREAKS = 1_000  # Excel refuses a sheet with more than 1,026
 
 
-def workbook(problem: Problem, lines: Sequence[Line], remarks: Sequence[str]) -> bytes:
+def workbook(answer: Answer) -> bytes:
     """Of a front, the first two sheets show the knee, and the others every point."""
-    point = knee_of(problem, lines) if problem.is_front else 0
-    if problem.is_front:
-        remarks = [f"Point {point} of the front, its knee.", *remarks]
+    shown, lines = answer.saved, answer.result.lines
+    assert shown
+    problem = answer.result.problem
     book = Workbook()
     book.remove(book.worksheets[0])
-    _overview(_Page(book, "Line"), problem, lines[point], remarks)
-    _instructions(_Page(book, "Shop floor"), problem, lines[point])
-    tasks = task_table(problem, lines)
+    _overview(_Page(book, "Line"), answer, shown)
+    _instructions(_Page(book, "Shop floor"), shown.problem, shown.line, answer.columns)
+    tasks = saved_tasks(answer.result)
     if len(tasks.rows) > _MOST_ROWS:
         raise InputError(f"{len(tasks.rows):,} rows are too many for a sheet; write a .csv file")
     _Page(book, "Tasks").table(
@@ -49,21 +54,27 @@ def workbook(problem: Problem, lines: Sequence[Line], remarks: Sequence[str]) ->
     ).sheet.freeze_panes = "A2"
     if problem.is_front:
         points = [[line.measures[name] for name in problem.objectives] for line in lines]
-        columns = ["point", *(measure_named(name).title for name in problem.objectives)]
+        columns = ["point", *(measure_title(problem, name) for name in problem.objectives)]
         _Page(book, "Front").table(columns, [[i, *one] for i, one in enumerate(points)])
+    if moves := shown.moves:
+        _section(_Page(book, "Moves"), Section("", moves.others, [moves.table()]))
+    for section in answer.sections:
+        _section(_Page(book, section.title), section)
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
 
 
-def _overview(page: "_Page", problem: Problem, line: Line, remarks: Sequence[str]) -> None:
+def _overview(page: "_Page", answer: Answer, shown: ShownLine) -> None:
+    problem, line = shown.problem, shown.line
     page.text(problem.instance.name, _TITLE)
-    for remark in (problem_text(problem).removeprefix(f"{problem.instance.name}: "), *remarks, ""):
+    page.text(f"{shown.title}: " * problem.is_front + f"{shown.headline} {shown.quality}", _BOLD)
+    question = problem_text(problem).removeprefix(f"{problem.instance.name}: ")
+    for remark in (question, *answer.remarks, ""):
         page.text(remark)
     columns, rows = station_table(problem, line)
-    for row, station in zip(rows, line.stations, strict=True):
-        back = f"; return leg: {', '.join(station.exit_tasks)}" if station.exit_tasks else ""
-        row.append((", ".join(station.tasks) + back).removeprefix("; "))
+    for row, tasks in zip(rows, task_lists(line), strict=True):
+        row.append(tasks)
     first, load = page.row + 2, len(columns)
     page.table([*columns, "tasks"], rows)
     for row_number in range(first, page.row + 1):
@@ -73,12 +84,31 @@ def _overview(page: "_Page", problem: Problem, line: Line, remarks: Sequence[str
     bars = DataBarRule("num", 0, "num", 1, color="A9D1EC")
     page.sheet.conditional_formatting.add(f"{letter}{first}:{letter}{page.row}", bars)
     page.text("")
-    page.table(["measure", "value"], shown_measures(problem, line, amounts=None).items())
+    figures = key_figures(problem, line, answer.shift, amounts=None)
+    page.table(["measure", "value", "unit"], [figure[:3] for figure in figures])
+    for row_number, figure in enumerate(figures, page.row - len(figures) + 1):
+        decimals = rounded(figure.value, figure.digits).partition(".")[2]
+        if "e" not in decimals:
+            style = "#,##0" + f".{'0' * len(decimals)}" * bool(decimals)
+            page.sheet.cell(row_number, 2).number_format = style
 
 
-def _instructions(page: "_Page", problem: Problem, line: Line) -> None:
-    """A page for each station: what to do, in which order, with what, and how long it takes."""
+def _section(page: "_Page", section: Section) -> None:
+    for sentence in section.sentences:
+        page.text(sentence)
+    for table in section.tables:
+        page.table([column.heading for column in table.columns], table.rows)
+
+
+def _instructions(
+    page: "_Page", problem: Problem, line: Line, own: Mapping[str, Sequence[str]]
+) -> None:
+    """A page for each station: what to do, in which order, with what, and how long it takes.
+
+    The user's `own` columns follow ours.
+    """
     instance = problem.instance
+    index = {name: task for task, name in enumerate(instance.tasks)}
     unit = "" if instance.time_unit == "thesis" else f" {instance.time_unit}"
     hidden = {
         "leg": not problem.shape.return_leg,
@@ -89,25 +119,29 @@ def _instructions(page: "_Page", problem: Problem, line: Line) -> None:
     for number, (station, tasks) in enumerate(station_records(problem, line)):
         if 0 < number <= _MOST_BREAKS:
             page.sheet.row_breaks.append(Break(id=page.row))
-        page.text(_station_title(station, problem.shape.parallel_machines), _TITLE)
+        page.text(_station_title(problem, station), _TITLE)
         time, cycle = display(station["station_time"]), display(line.measures["cycle_time"])
-        page.text(f"Work: {time}{unit}. The line's cycle time: {cycle}{unit}.")
+        takt = f" Takt: {time_text(instance, problem.takt)}." if problem.takt < math.inf else ""
+        page.text(f"Work: {time}{unit}. The line's cycle time: {cycle}{unit}.{takt}")
         if tasks:
             keys = [key for key in tasks[0] if not hidden.get(key)]
             rows = [[step, *map(task.get, keys)] for step, task in enumerate(tasks, 1)]
-            page.table(
-                ["step", *(_heading(key, unit) for key in keys)], rows + _totals(keys, tasks)
-            )
+            for row, task in zip(rows, tasks, strict=True):
+                row += [cells[index[task["task"]]] or None for cells in own.values()]
+            headings = ["step", *(_heading(key, unit) for key in keys), *own]
+            page.table(headings, rows + _totals(keys, tasks))
         else:
             page.text(f"This {'side' if 'side' in station else 'station'} has no task.")
         page.text("")
 
 
-def _station_title(station: Record, parallel: bool) -> str:
-    side = f", {station['side']}" if "side" in station else ""
+def _station_title(problem: Problem, station: Record) -> str:
+    place = f"Station {station['station']}" + (f", {station['side']}" if "side" in station else "")
+    parallel = problem.shape.parallel_machines
+    if is_manual(problem.instance):
+        return place + f": {counted(station['machines'], 'worker')}" * parallel
     machines = f"{station['machines']} × " * parallel
-    robot = f"{machines}{station['robot']}" if station["robot"] else "no robot"
-    return f"Station {station['station']}{side}: {robot}"
+    return f"{place}: {machines}{station['robot']}" if station["robot"] else f"{place}: no robot"
 
 
 def _is_duration(key: str) -> bool:

@@ -12,7 +12,8 @@ from ...datasets.model.errors import InputError
 from ...solvers.runs.result import Result
 from ..experiments.stored_results import problem_of, result_of
 from ..experiments.verify import check_run
-from . import answer
+from .answer import Answer
+from .answer_text import answer_text, effort_text
 from .line_text import line_text, problem_text
 
 
@@ -39,7 +40,7 @@ def run_text(run: Mapping[str, Any], result: Result, point: int | None = None) -
         line = line_text(problem, result.lines[point])
         body = f"{problem_text(problem)}\n\nPoint {point}:\n{line}"
     elif result.status in FINISHED:
-        body = answer.as_text(result)
+        body = answer_text(Answer.of(result)) + effort_text(result)
     else:
         failure = f"{run['label']}, seed {run['seed']}: {run['status']}: {run['error']}"
         rows = [*failure.splitlines(), *(run["traceback"] or "").splitlines()]

@@ -1,15 +1,18 @@
 """A line as a table with a row for each station, or for each of its sides."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...catalog.output.line_figure import leading_amounts, with_unit
+from ...catalog.output.line_figure import leading_amounts
+from ...catalog.output.line_words import is_manual, station_name, with_unit
+from ...datasets.model.instance import Instance
 from ...datasets.model.schedule import Schedule, Worker, model_schedule
 from ...solvers.problems.checker import workers_of
 from ...solvers.problems.line import Line
 from ...solvers.problems.measures import amount_of, exceeds, is_built
 from ...solvers.problems.problem import Problem
-from ...solvers.problems.station_time import mean_by_share
+from ...solvers.problems.station_time import mean_by_share, schedule_of
 
 _Column = tuple[str, Sequence[Any]]
 
@@ -17,21 +20,48 @@ _Column = tuple[str, Sequence[Any]]
 def station_table(
     problem: Problem, line: Line, amounts: int | None = None
 ) -> tuple[list[str], list[list[Any]]]:
-    """Columns and rows, with so many `amounts`. The last column is the share of the cycle time."""
+    """Columns and rows, with so many `amounts`. The last is the share of the takt, or else of
+    the cycle time."""
     titles, columns = zip(*_columns(problem, line, amounts), strict=True)
     return list(titles), list(map(list, zip(*columns, strict=True)))
+
+
+def station_cell(instance: Instance, number: int) -> str | int:
+    """A station in a table: its name, or its number as a number."""
+    return station_name(instance, number) if instance.station_names else number
+
+
+def task_lists(line: Line) -> list[str]:
+    """Each worker's tasks in one cell."""
+    legs = ((", ".join(one.tasks), ", ".join(one.exit_tasks)) for one in line.stations)
+    return [
+        (entry + f"; return leg: {back}" * bool(back)).removeprefix("; ") for entry, back in legs
+    ]
+
+
+def station_paces(problem: Problem, line: Line) -> list[float]:
+    """For each station, the time from one part to the next."""
+    workers, size = workers_of(problem, line.stations), problem.shape.workers
+    if size == 1:
+        return [station.time / max(1, station.machines) for station in line.stations]
+    starts: dict[int, float] = {}
+    for worker, station in zip(workers, line.stations, strict=True):
+        starts.update(zip(worker.tasks, station.starts or (), strict=True))
+    crews = (workers[first : first + size] for first in range(0, len(workers), size))
+    return [schedule_of(problem, crew, starts).time for crew in crews]
 
 
 def _columns(problem: Problem, line: Line, amounts: int | None) -> Iterator[_Column]:
     instance, shape, stations = problem.instance, problem.shape, line.stations
     workers, cycle = workers_of(problem, stations), line.measures["cycle_time"]
-    yield "station", [worker.station for worker in workers]
+    yield "station", [station_cell(instance, worker.station) for worker in workers]
     if shape.sides:
         yield "side", [station.side for station in stations]
     robots = [station.robot if is_built(problem, station) else "" for station in stations]
-    yield "type" if shape.parallel_machines else "robot", robots
+    if not (manual := is_manual(instance)):
+        yield "type" if shape.parallel_machines else "robot", robots
     if shape.parallel_machines:
-        yield "machines", [station.machines for station in stations]
+        yield "people" if manual else "machines", [station.machines for station in stations]
     yield with_unit("time", instance), [station.time for station in stations]
     if instance.setups:
         yield "setups", [station.setup_time for station in stations]
@@ -42,7 +72,8 @@ def _columns(problem: Problem, line: Line, amounts: int | None) -> Iterator[_Col
         yield from zip(instance.models.names, by_model, strict=True)
     for name in leading_amounts(instance, problem.objectives)[:amounts]:
         yield name, [amount_of(instance, name, worker) for worker in workers]
-    yield "load", [one.time / max(1, one.machines) / cycle if cycle else 0.0 for one in stations]
+    title, whole = ("load of takt", problem.takt) if problem.takt < math.inf else ("load", cycle)
+    yield title, [one.time / max(1, one.machines) / whole if whole else 0.0 for one in stations]
 
 
 def _schedule_columns(problem: Problem, line: Line, workers: list[Worker]) -> Iterator[_Column]:

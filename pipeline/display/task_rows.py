@@ -12,17 +12,26 @@ from ...solvers.problems.checker import workers_of
 from ...solvers.problems.line import Line, Station
 from ...solvers.problems.measures import is_built
 from ...solvers.problems.problem import Problem
-from .station_rows import crew_schedules
+from ...solvers.runs.result import Result
+from .shown_line import ShownLine
+from .station_rows import crew_schedules, station_cell
 
 Record = dict[str, Any]
 
 _COLUMNS = ("station", "robot", "machines", "leg", "task", "description", "time", "station_time")
 
 
-def task_table(problem: Problem, lines: Sequence[Line]) -> Table:
+def saved_tasks(result: Result) -> Table:
+    """The table of a result's line, or of all those of its front."""
+    points = range(len(result.lines))
+    return task_table([ShownLine.of(result, point=point) for point in points])
+
+
+def task_table(lines: Sequence[ShownLine]) -> Table:
     """An empty station keeps one row, with no task. A rule's columns come last, if it applies."""
     records = []
-    for point, line in enumerate(lines):
+    for point, shown in enumerate(lines):
+        problem, line = shown.problem, shown.line
         start = {name: line.measures[name] for name in problem.objectives if problem.is_front}
         start = {"point": point, **start} if start else {}
         for station, tasks in station_records(problem, line):
@@ -38,7 +47,7 @@ def station_records(problem: Problem, line: Line) -> Iterator[tuple[Record, list
     crews = crew_schedules(problem, line, workers) if problem.shape.sides else []
     for station, worker in zip(line.stations, workers, strict=True):
         record = {
-            "station": worker.station,
+            "station": station_cell(instance, worker.station),
             "robot": station.robot if is_built(problem, station) else None,
             "machines": station.machines,
             "station_time": station.time,

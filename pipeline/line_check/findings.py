@@ -1,64 +1,62 @@
-"""What `check` prints: the user's line, the rules that it breaks, and the best line beside it."""
+"""What `check` finds: the user's line, the nearest that meets the demand, and the best."""
 
-import json
-from collections.abc import Sequence
+from collections.abc import Iterator
+from typing import Any
 
-from ...catalog.output.escaping import visible
-from ...catalog.output.tables import Table, to_json
-from ...datasets.text.wording import counted
-from ...solvers.problems.checker import Review
-from ...solvers.runs.algorithm import Algorithm
 from ...solvers.runs.result import Result
-from ..display import answer
-from ..display.line_text import knee_of, problem_text, shown_measures, stations_text
-
-_MOST_FAULTS = 50
-
-
-def as_text(yours: Review, best: Result) -> str:
-    """Of a front, the line beside the user's is the knee."""
-    problem, faults = best.problem, yours.faults
-    parts = [problem_text(problem)]
-    if yours.line.measures:
-        parts.append(f"Your line:\n{stations_text(problem, yours.line)}")
-    verdict = [f"It breaks {counted(len(faults), 'rule')}:" if faults else "It obeys every rule."]
-    verdict += [f"- {visible(fault)}" for fault in faults[:_MOST_FAULTS]]
-    if len(faults) > _MOST_FAULTS:
-        verdict.append(f"- and {len(faults) - _MOST_FAULTS:,} more; --json lists them all")
-    parts.append("\n".join(verdict))
-    sides = {"yours": shown_measures(problem, yours.line)}
-    if best.lines:
-        line = best.lines[knee_of(problem, best.lines) if problem.is_front else 0]
-        title = "The knee of the best front found" if problem.is_front else "The best line found"
-        parts.append(f"{title}:\n{stations_text(problem, line)}")
-        sides["best"] = shown_measures(problem, line)
-    rows = []
-    for title in dict.fromkeys(title for measures in sides.values() for title in measures):
-        values = [measures.get(title) for measures in sides.values()]
-        rows.append([title, *values, *[_change(*values)] * (len(values) - 1)])
-    if rows:
-        parts.append(Table(["", *sides, *["change"] * (len(sides) - 1)], rows).render().rstrip())
-    parts.append(answer.quality(best) if best.lines else answer.why_none(best))
-    return "\n\n".join(parts)
+from ..display.answer import Answer
+from ..display.shown_line import ShownLine
+from ..display.station_rows import station_cell
+from ..display.verdict import overloads, todays_verdict, why_none
 
 
-def _change(yours: float | None, best: float | None = None) -> str:
-    return f"{100 * (best / yours - 1):+.1f} %" if yours and best is not None else ""
+def findings(yours: ShownLine, nearest: Result | None, best: Result, **more: Any) -> Answer:
+    """A line that is the same as an earlier one is not shown again."""
+    verdict = todays_verdict(yours.problem, yours.line, yours.title)
+    lines: list[ShownLine] = []
+    for title, result in (("Nearest line", nearest), ("Best line", best)):
+        if result is None:
+            continue
+        if not result.lines:
+            kept = " with today's stations and robots" * (result is nearest)
+            verdict.append(f"{title}{kept}: {why_none(result)}")
+            continue
+        shown = ShownLine.of(result, title)
+        same = (one for one in (yours, *lines) if _work(one) == _work(shown) and not one.faults)
+        if (twin := next(same, None)) is None:
+            lines.append(shown)
+            verdict.append(f"{shown.title}: {shown.headline}")
+        elif result is best:
+            nothing = ", so nothing moves" * (twin is yours)
+            verdict.append(f"{twin.title} is also the best found{nothing}. {shown.quality}")
+    saved = ShownLine.of(best, "Best line") if best.lines else None
+    return Answer(best, verdict, lines, saved, yours, **more)
 
 
-def as_json(yours: Review, best: Result, algorithm: Algorithm, remarks: Sequence[str]) -> str:
-    """`best` is the object of `solve --json`."""
-    measures = yours.line.measures
-    return to_json(
-        {
-            "valid": not yours.faults,
-            "broken": yours.faults,
-            "objective": best.problem.objective,
-            "value": measures.get(best.problem.objective),
-            "cycle_time": measures.get("cycle_time"),
-            "measures": measures,
-            "stations": yours.line.station_dicts(),
-            "notes": list(remarks),
-            "best": json.loads(answer.as_json(best, algorithm)),
-        }
-    )
+def _work(shown: ShownLine) -> list[tuple[object, ...]]:
+    """Who does what, and how long that takes, in whatever order."""
+    return [
+        (one.robot, one.machines, {*one.tasks}, {*one.exit_tasks}) for one in shown.line.stations
+    ] + [(f"{shown.line.measures.get('cycle_time', 0):.10g}",)]
+
+
+def findings_object(yours: ShownLine, remarks: list[str]) -> dict[str, Any]:
+    """The keys of the JSON that are about the user's line."""
+    problem, measures = yours.problem, yours.line.measures
+    return {
+        "valid": not yours.faults,
+        "broken": yours.faults,
+        "objective": problem.objective,
+        "value": measures.get(problem.objective),
+        "cycle_time": measures.get("cycle_time"),
+        "measures": measures,
+        "stations": yours.named(yours.line.station_dicts()),
+        "over_takt": list(_over_takt(yours)),
+        "notes": remarks,
+    }
+
+
+def _over_takt(yours: ShownLine) -> Iterator[dict[str, Any]]:
+    late = overloads(yours.problem, yours.line) if yours.line.measures else {}
+    for number, excess in late.items():
+        yield {"station": station_cell(yours.problem.instance, number), "by": excess}

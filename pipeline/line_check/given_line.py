@@ -1,9 +1,9 @@
 """From the rows of a line to its stations. What the rows leave open is filled in, and said."""
 
 import math
-import re
-from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -11,14 +11,15 @@ from ...datasets.model.errors import InputError, located, unknown
 from ...datasets.model.graph import successor_lists, topological_order
 from ...datasets.model.instance import Instance, check_stations
 from ...datasets.model.schedule import Worker
-from ...datasets.text.wording import natural_key
 from ...solvers.problems.line import Station, scheduled
 from ...solvers.problems.measures import amount_of, exceeds, machines_needed
 from ...solvers.problems.problem import Problem
 from ...solvers.problems.restriction_checks import allowed_robots
 from ...solvers.problems.station_time import work_of
 from .line_file import GivenRow
+from .robot_shares import share_machines, share_robots
 from .sides import named_side, split, with_side_suffixes
+from .station_labels import numbering
 
 _RETURN_LEG = {
     **dict.fromkeys(("entry", "in", "front", "forward"), False),
@@ -29,21 +30,24 @@ _RETURN_LEG = {
 class GivenLine:
     """A line as its file has it. `remarks` grows with each thing that had to be assumed."""
 
-    def __init__(self, rows: Sequence[GivenRow], stations: int | None) -> None:
+    def __init__(
+        self, rows: Sequence[GivenRow], stations: int | None, instance: Instance, path: Path
+    ) -> None:
         """`stations` is the number that the line should have, if that is known."""
         if not rows:
             raise InputError("the line has no tasks")
-        self.remarks: list[str] = []
         rows = with_side_suffixes(rows)
-        numbers = self._numbers(list(dict.fromkeys(row.station for row in rows)), stations)
+        labels = list(dict.fromkeys(row.station for row in rows))
+        numbers, names, self.remarks = numbering(labels, stations, instance)
+        self.path, self.instance = path, replace(instance, station_names=names)
         self.count = max(numbers.values())
         check_stations(self.count)
         self.rows: list[list[GivenRow]] = [[] for _ in range(self.count)]
         for row in sorted(rows, key=lambda row: row.order or 0):
             self.rows[numbers[row.station] - 1].append(row)
+        self.layout = self._layout()
 
-    @property
-    def layout(self) -> str | None:
+    def _layout(self) -> str | None:
         """The layout that the rows themselves call for, if any."""
         rows = [row for station in self.rows for row in station]
         if any(row.leg and _is_return(row) for row in rows):
@@ -110,28 +114,12 @@ class GivenLine:
         if text not in self.remarks:
             self.remarks.append(text)
 
-    def _numbers(self, labels: list[str], stations: int | None) -> dict[str, int]:
-        """`3` and `Station 3` are station 3, but `OP10` and `OP20` are the first and the second."""
-        digits = [re.fullmatch(r"\D*(\d{1,9})(\.0*)?\D*", label) for label in labels]
-        numbers = {one.string: int(one[1]) for one in digits if one}
-        stems = {re.sub(r"[\d.\s]", "", label).casefold() for label in labels}
-        room = max(stations or 0, 2 * len(labels) + 1)
-        if len(numbers) == len(labels) and len(stems) == 1:
-            if min(numbers.values()) >= 1 and max(numbers.values()) <= room:
-                return numbers
-            labels = sorted(labels, key=natural_key)
-        elif all(len(label) == 1 for label in labels):
-            labels = sorted(labels)
-        shown = ", ".join(labels[:12]) + ", ..." * (len(labels) > 12)
-        self._remark(f"The stations were numbered from 1 in the order {shown}.")
-        return {label: number for number, label in enumerate(labels, 1)}
-
     def _legs(self, problem: Problem) -> list[tuple[list[int], list[int]]]:
         """Each station's tasks on the entry leg and on the return leg, in order."""
         instance, legs = problem.instance, []
         before = successor_lists(len(instance.tasks), [arc[::-1] for arc in instance.arcs])
         returning = self._returning(problem, before)
-        for station, rows in enumerate(self.rows, 1):
+        for rows in self.rows:
             tasks = [row.task for row in rows if row.task is not None]
             parts = [
                 [task for task in tasks if (task in returning) == leg] for leg in (False, True)
@@ -139,7 +127,9 @@ class GivenLine:
             if all(row.order is None and not row.leg for row in rows):
                 listed, parts = parts, [_workable(part, before) for part in parts]
                 if instance.setups and parts != listed:
-                    self._remark(f"The tasks of station {station} were put in a workable order.")
+                    self._remark(
+                        f"The tasks of station {rows[0].station} were put in a workable order."
+                    )
             legs.append((parts[0], parts[1]))
         return legs
 
@@ -172,9 +162,19 @@ class GivenLine:
             times[row] = _robot_times(problem, worker // problem.shape.workers + 1, loads[worker])
         chosen = times.argmin(axis=1)
         if problem.limited and instance.counts:
-            used = Counter(named[worker] for worker in built)
-            left = [count - used[robot] for robot, count in enumerate(instance.counts)]
-            _share_out(times, np.clip(left, 0, len(unnamed)), chosen)
+            left = np.array(instance.counts)
+            for worker in built:
+                if (robot := named[worker]) is not None:
+                    time = work_of(problem, robot, loads[worker]).time
+                    left[robot] -= self._machines(problem, places[worker], time)
+            if problem.shape.parallel_machines:
+                needs = [
+                    [self._machines(problem, places[worker], time) for time in own]
+                    for worker, own in zip(unnamed, times.tolist(), strict=True)
+                ]
+                share_machines(times, np.array(needs), left.clip(0), problem.most_machines, chosen)
+            else:
+                share_robots(times, left.clip(0, len(unnamed)), chosen)
         filled = dict(zip(unnamed, chosen.tolist(), strict=True))
         return [filled.get(worker, robot or 0) for worker, robot in enumerate(named)]
 
@@ -189,23 +189,6 @@ def _robot_times(problem: Problem, station: int, tasks: list[int]) -> np.ndarray
         worker, times[robot] = Worker(station, robot, tasks), work_of(problem, robot, tasks).time
         over[robot] = any(exceeds(amount_of(instance, name, worker), most) for name, most in limits)
     return np.where(over, math.inf, times) if np.isfinite(times[~over]).any() else times
-
-
-def _share_out(times: np.ndarray, counts: np.ndarray, chosen: np.ndarray) -> None:
-    """Choose within the counts, for the shortest cycle time, if the counts allow any choice."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import maximum_bipartite_matching
-
-    units = np.repeat(np.arange(len(counts)), counts)
-    limits = np.unique(times[times < math.inf])
-    while limits.size:
-        middle = len(limits) // 2
-        fitting = csr_array(times[:, units] <= limits[middle])
-        match = maximum_bipartite_matching(fitting, perm_type="column")
-        if (match >= 0).all():
-            chosen[:], limits = units[match], limits[:middle]
-        else:
-            limits = limits[middle + 1 :]
 
 
 def _is_return(row: GivenRow) -> bool:

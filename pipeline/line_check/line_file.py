@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ...datasets.model.draft import ReadOptions
 from ...datasets.model.errors import InputError, located
 from ...datasets.model.instance import Instance
+from ...datasets.tables.content.cells import is_dash
 from ...datasets.tables.content.sheet import Sheet
 from ...datasets.tables.content.task_names import TaskNames
 from ...datasets.tables.content.words import Role, contains, fold, meaning, says, without
@@ -39,8 +40,13 @@ class GivenRow(NamedTuple):
     start: float | None = None
 
 
-def read_line(path: Path, instance: Instance, point: int | None = None) -> list[GivenRow]:
-    """The rows of a line, in the file's order; of a front, those of one point."""
+def read_line(
+    path: Path, instance: Instance, point: int | None = None, sheet: str | None = None
+) -> list[GivenRow]:
+    """The rows of a line, in the file's order; of a front, those of one point.
+
+    A workbook's `sheet` is looked at first. A task with no station is new, and has no row.
+    """
     data, names = read_bytes(path), _TaskNames(instance)
     with located(path):
         text = None if is_workbook(data) else decode(data).text.strip()
@@ -48,7 +54,8 @@ def read_line(path: Path, instance: Instance, point: int | None = None) -> list[
             raise InputError("the file is empty")
         if text and text.startswith(("{", "[")):
             return list(_from_json(text, names, point))
-        return _from_sheets(SheetFile.of(data, ReadOptions(), main=False).sheets, names, point)
+        sheets = SheetFile.of(data, ReadOptions(), main=False).sheets
+        return _from_sheets(sheets, sheet or "Tasks", names, point)
 
 
 class _TaskNames(TaskNames):
@@ -91,10 +98,15 @@ def _from_json(text: str, names: _TaskNames, point: int | None) -> Iterator[Give
         raise InputError('it has no line; write {"stations": [{"tasks": ["A", "B"]}, ...]}')
     for number, station in enumerate(stations, 1):
         where = f"entry {number} of stations"
-        texts = {key: str(station.get(key) or "") for key in ("station", "robot", "side")}
+        texts = {key: str(station.get(key) or "") for key in ("name", "station", "robot", "side")}
         machines = parse_whole(station["machines"], where) if station.get("machines") else None
         shared = GivenRow(
-            where, texts["station"] or str(number), None, texts["robot"], "", machines
+            where,
+            texts["name"] or texts["station"] or str(number),
+            None,
+            texts["robot"],
+            "",
+            machines,
         )
         yield (shared := shared._replace(side=texts["side"]))
         for leg, key in (("entry", "tasks"), ("return", "exit_tasks")):
@@ -108,9 +120,13 @@ def _from_json(text: str, names: _TaskNames, point: int | None) -> Iterator[Give
                 yield shared._replace(task=task, leg=leg, order=step, start=start)
 
 
-def _from_sheets(sheets: Sequence[Sheet], names: _TaskNames, point: int | None) -> list[GivenRow]:
+def _from_sheets(
+    sheets: Sequence[Sheet], first: str, names: _TaskNames, point: int | None
+) -> list[GivenRow]:
     # The sheet `Tasks` of our own workbook says more than its overview does.
-    for sheet in sorted(sheets, key=lambda sheet: (sheet.name != "Tasks", sheet.hidden)):
+    wanted = sheets[int(first) - 1 : int(first)] if first.isdecimal() else []
+    wanted = [sheet for sheet in sheets if fold(sheet.name or "") == fold(first)] or wanted
+    for sheet in sorted(sheets, key=lambda sheet: (sheet not in wanted, sheet.hidden)):
         if found := _columns(sheet, names):
             return list(_rows(sheet, *found, names, point))
     raise InputError(
@@ -174,8 +190,7 @@ def _rows(
         if total or not (cells["station"] or cells["task"]):
             continue
         station = cells["station"] or (station if merged else "")
-        if not station:
-            raise InputError(f"{where}: task {shown(cells['task'])} has no station")
+        station = "" if is_dash(station) else station
         numbers: dict[str, Any] = {
             role: (parse_whole if role == "machines" else parse_number)(cells[role], where)
             for role in ("machines", "order", "start")
@@ -185,4 +200,5 @@ def _rows(
         for name, task in names.listed_in(cells["task"]).items():
             if name and task is None:
                 raise names.unknown(name, where)
-            yield GivenRow(where, station, task, **words, **numbers)
+            if station:
+                yield GivenRow(where, station, task, **words, **numbers)

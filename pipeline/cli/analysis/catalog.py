@@ -142,12 +142,13 @@ def show(
     experiment: Experiments = None,
 ) -> None:
     """Print or draw a stored line or front."""
-    from ....catalog.output.figures import SUFFIXES
+    from ....catalog.output.figures import SUFFIXES, save
     from ....catalog.output.tables import to_json
     from ....catalog.query.reader import Catalog
     from ....datasets.text.files import check_outputs
     from ....solvers.problems.line import InvalidLine
-    from ...display import answer, run_text
+    from ...display import answer_pictures, run_text
+    from ...display.answer import Answer
     from ...experiments.records import printable
 
     check_output(plot, SUFFIXES)
@@ -164,9 +165,10 @@ def show(
     emit(to_json(printable(run)) if as_json else run_text.run_text(run, result, point))
     if not result.lines:
         raise typer.Exit(FAILED)
-    for path, draw in ((plot, answer.draw), (diagram, answer.draw_diagram)):
+    picture = answer_pictures.result_picture if point is None else answer_pictures.line_picture
+    for path, draw in ((plot, picture), (diagram, answer_pictures.diagram)):
         if path:
-            draw(result, path, point)
+            save(draw(Answer.of(result, point=point)), path)
             note(f"Wrote {path}")
 
 

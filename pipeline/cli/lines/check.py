@@ -9,14 +9,18 @@ import typer
 from ..shared.file_options import FileOptions
 from ..shared.option_groups import with_groups
 from ..shared.output import FAILED, emit, note_beside
-from .solve_options import InstanceName, Json, QuestionOptions, SaveOptions, SearchOptions, load_one
+from .answering import Explain, explained, other_columns
+from .save_options import SaveOptions
+from .solve_options import InstanceName, Json, QuestionOptions, SearchOptions, load_one
 
 app = typer.Typer()
 
 _Line = Annotated[
-    Path,
+    Path | None,
     typer.Argument(
-        metavar="LINE", help="A table of task and station, or a file of solve --output."
+        metavar="[LINE]",
+        help="A table of task and station, or a file of solve --output. Without it, the "
+        "instance's own column of today's stations.",
     ),
 ]
 _Point = Annotated[
@@ -28,41 +32,48 @@ _Point = Annotated[
 @with_groups
 def check(
     instance: InstanceName,
-    line: _Line,
     question: QuestionOptions,
     search: SearchOptions,
     files: SaveOptions,
     reading: FileOptions,
+    line: _Line = None,
     point: _Point = None,
+    explain: Explain = False,
     as_json: Json = False,
 ) -> None:
-    """Measure your own line, list the rules that it breaks, and show the best line beside it.
+    """Measure your own line against the takt and the rules, and show what to change.
 
-    --output, --plot and --diagram save the best line. The exit code is 1 if a rule is broken.
+    With a demand, it leads with the line that meets it by the fewest moves. --output, --plot and
+    --diagram save the best line, and an .html page has all. The exit code is 1 if a rule is broken.
     """
-    from ....datasets.model.errors import located
-    from ....solvers.problems.checker import review
-    from ...line_check import findings
-    from ...line_check.given_line import GivenLine
-    from ...line_check.line_file import read_line
+    from ....catalog.output.tables import to_json
+    from ...display.answer import result_object
+    from ...display.answer_text import answer_text
+    from ...display.key_figures import shift_of
+    from ...line_check.findings import findings, findings_object
+    from ...line_check.todays_line import given_line, measured
 
     loaded, inputs = load_one(instance, reading)
     files.check(loaded, [*inputs, line])
-    rows = read_line(line, loaded, point)
-    with located(line):
-        given = GivenLine(rows, question.stations or loaded.stations)
-        question = replace(question, layout=question.layout or given.layout)
-    question = question.with_stations_for(loaded, given.count)
-    problem = question.problem(loaded)
-    with located(line):
-        yours = review(problem, given.stations(problem))
-    best, method = search.solve(loaded, question.arguments())
+    given = given_line(line, loaded, question.stations, point, inputs[0], reading.sheet)
+    question = replace(question, layout=question.layout or given.layout)
+    question = question.with_stations_for(given.instance, given.count)
+    problem = question.problem(given.instance)
+    yours = measured(given, problem, "Your line")
+    nearest = None
+    best, method = search.solve(given.instance, question.arguments())
     remarks = [*question.remarks(problem), *given.remarks]
-    emit(
-        findings.as_json(yours, best, method, remarks) if as_json else findings.as_text(yours, best)
-    )
+    columns = other_columns(loaded, inputs[0], reading) if files.suffix == ".xlsx" else {}
+    shift = shift_of(question.demand)
+    answer = findings(yours, nearest, best, remarks=remarks, shift=shift, columns=columns)
+    if explain:
+        answer = explained(answer, best, search.threads)
+    if as_json:
+        lines = {"best": result_object(best, method)}
+        emit(to_json({**findings_object(yours, remarks), **lines, **answer.extras}))
+    else:
+        emit(answer_text(answer, with_today=True))
     note_beside(remarks)
-    if best.lines:
-        files.save(best, method, question.remarks(problem))
+    files.save(answer, method)
     if yours.faults:
         raise typer.Exit(FAILED)

@@ -124,6 +124,9 @@ def generate(
     sides: Annotated[float, _rule("SHARE", "Share of tasks bound to the left or right.")] = 0,
     amounts: Annotated[int, _rule("N", "Number of amounts, named A1, A2 and so on.")] = 0,
     limits: Annotated[int, _rule("N", "Number of amounts that have a limit.")] = 0,
+    cv: Annotated[float, _rule("SHARE", "Usual deviation of a time, as a share of it.")] = 0,
+    downtime: Annotated[float, _rule("SHARE", "Share of its time the fastest type is down.")] = 0,
+    service: Annotated[float, _rule("SHARE", "Share of the time in planned service.")] = 0,
     layout: Annotated[
         str, typer.Option(metavar="L", help="The layout on which it is sure to have a line.")
     ] = "straight",

@@ -10,7 +10,9 @@ from ..shared.file_options import FileOptions
 from ..shared.option_groups import with_groups
 from ..shared.options import TableFormat
 from ..shared.output import FAILED, emit, note_beside
-from .solve_options import InstanceName, Json, QuestionOptions, SaveOptions, SearchOptions, load_one
+from .answering import Explain, explained, other_columns
+from .save_options import SaveOptions
+from .solve_options import InstanceName, Json, QuestionOptions, SearchOptions, load_one
 
 app = typer.Typer()
 
@@ -23,23 +25,39 @@ def solve(
     search: SearchOptions,
     files: SaveOptions,
     reading: FileOptions,
+    explain: Explain = False,
     as_json: Json = False,
 ) -> None:
     """Find the best line for one instance, and print it.
 
     Without --seconds or --evaluations, the algorithm stops by its own rule.
     """
-    from ...display import answer
+    from ....catalog.output.tables import to_json
+    from ...display.answer import Answer, result_object
+    from ...display.answer_text import answer_text, effort_text
+    from ...display.key_figures import shift_of
+    from ...explanation.explanation import check_explainable
 
     loaded, inputs = load_one(instance, reading)
     files.check(loaded, inputs)
+    if explain:
+        check_explainable(question.problem(loaded))
     result, method = search.solve(loaded, question.arguments())
     remarks = question.remarks(result.problem)
-    emit(answer.as_json(result, method) if as_json else answer.as_text(result))
+    columns = other_columns(loaded, inputs[0], reading) if files.suffix == ".xlsx" else {}
+    answer = Answer.of(result, remarks=remarks, shift=shift_of(question.demand), columns=columns)
+    if explain:
+        answer = explained(answer, result, search.threads)
+    if as_json:
+        emit(to_json({**result_object(result, method), **answer.extras}))
+    else:
+        emit(
+            answer_text(answer) + effort_text(result) * (search.is_studied or bool(result.overrun))
+        )
     note_beside(remarks)
+    files.save(answer, method)
     if not result.lines:
         raise typer.Exit(FAILED)
-    files.save(result, method, remarks)
 
 
 @app.command()

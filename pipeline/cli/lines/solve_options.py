@@ -10,8 +10,7 @@ import typer
 from typer import Argument, Option
 
 from ..shared.file_options import FileOptions
-from ..shared.options import Diagram, Plot
-from ..shared.output import FAILED, check_output, emit, note
+from ..shared.output import FAILED, note
 
 if TYPE_CHECKING:
     from ....datasets import Instance
@@ -87,7 +86,7 @@ _Demand = Annotated[
     _option(
         "--demand",
         "PARTS/TIME",
-        "Such as 450/7.5h or 60/h; sets --max-cycle-time. With no objective and no number of "
+        "Such as 450/7h30 or 60/h; sets --max-cycle-time. With no objective and no number of "
         "stations, it asks for the fewest stations.",
     ),
 ]
@@ -135,10 +134,6 @@ _Threads = Annotated[
 ]
 _Seed = Annotated[int, _option("--seed", "N", "Seed of the random numbers.  [default: 0]")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object in place of the text.")]
-_Output = Annotated[
-    Path | None,
-    Option("--output", "-o", metavar="FILE", help="Also write it to a .csv, .json or .xlsx file."),
-]
 
 
 @dataclass(frozen=True)
@@ -211,6 +206,11 @@ class SearchOptions:
     threads: _Threads = 1
     seed: _Seed = 0
 
+    @property
+    def is_studied(self) -> bool:
+        """Whether the user has set up the search, and so will want its statistics."""
+        return self.algorithm != "auto" or bool(self.param or self.evaluations or self.seed)
+
     def solve(self, instance: "Instance", question: dict[str, Any]) -> tuple["Result", "Algorithm"]:
         from .... import solvers
         from ....datasets.text.values import parse_assignments
@@ -225,42 +225,6 @@ class SearchOptions:
         given["params"] = parse_assignments("--param", given.pop("param"), method.parameters)
         with compile_notice(note), _own_faults(self.algorithm):
             return solvers.solve(instance, **question, **given), method
-
-
-@dataclass(frozen=True)
-class SaveOptions:
-    """The files that a result goes to."""
-
-    output: _Output = None
-    plot: Plot = None
-    diagram: Diagram = None
-
-    def check(self, instance: "Instance", inputs: Sequence[str | Path | None]) -> None:
-        """Refuse, before the search, what could not be written after it."""
-        from ....catalog.output.figures import SUFFIXES
-        from ....catalog.output.precedence_figure import check_drawable
-        from ....datasets.text.files import check_outputs
-
-        check_outputs([self.output, self.plot, self.diagram], inputs)
-        check_output(self.output, (".csv", ".json", ".xlsx"))
-        check_output(self.plot, SUFFIXES)
-        check_output(self.diagram, SUFFIXES)
-        if self.diagram:
-            check_drawable(instance)
-
-    def save(self, result: "Result", method: "Algorithm", remarks: Sequence[str]) -> None:
-        from ...display import answer
-
-        if self.output and self.output.suffix.lower() == ".xlsx":
-            answer.save_workbook(result, self.output, remarks)
-            note(f"Wrote {self.output}")
-        elif self.output:
-            as_csv = self.output.suffix.lower() == ".csv"
-            emit(answer.as_csv(result) if as_csv else answer.as_json(result, method), self.output)
-        for path, draw in ((self.plot, answer.draw), (self.diagram, answer.draw_diagram)):
-            if path:
-                draw(result, path)
-                note(f"Wrote {path}")
 
 
 def load_one(pattern: str, reading: FileOptions) -> tuple["Instance", list[Path]]:
@@ -288,7 +252,7 @@ def input_files(source: str, reading: FileOptions) -> list[Path]:
 def _own_faults(algorithm: str) -> Iterator[None]:
     """End in one message, as a failed run, when a user's own algorithm goes wrong."""
     from ....datasets.model.errors import InputError
-    from ...display.answer import fault_text
+    from ...display.fault_text import fault_text
 
     try:
         yield

@@ -34,7 +34,7 @@ def test_both_legs():
     assert bars(figure) == [[(1, 0, 2), (2, 0, 6)], [(1, 2, 7)]]
     assert [text.get_text() for text in figure.legends[0].get_texts()][1:] == [
         "task on the return leg",
-        "cycle time 7",
+        "cycle time 7 s",
     ]
 
 

@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from answers import answer_with
 from random_problems import random_instance
 
 from ralb.catalog.output.line_figure import draw_line
@@ -20,9 +21,8 @@ from ralb.datasets.writer import encode
 from ralb.pipeline.display.line_text import line_text
 from ralb.pipeline.display.line_workbook import workbook
 from ralb.pipeline.display.station_rows import station_table
-from ralb.pipeline.display.task_rows import task_table
-from ralb.pipeline.line_check.given_line import GivenLine
-from ralb.pipeline.line_check.line_file import read_line
+from ralb.pipeline.display.task_rows import saved_tasks
+from ralb.pipeline.line_check.todays_line import given_line
 from ralb.solvers import Assignment, Problem, check
 from ralb.solvers.problems.checker import review
 from ralb.solvers.problems.line import name_stations
@@ -55,13 +55,13 @@ def test_what_is_saved_is_read_back(tmp_path, layout, seed):
     """With the same measures and the same verdict."""
     problem, (faults, line) = random_line(layout, seed)
     files = {
-        "line.csv": task_table(problem, [line]).render("csv").encode(),
+        "line.csv": saved_tasks(answer_with(problem, line).result).render("csv").encode(),
         "line.json": json.dumps({"stations": line.station_dicts()}).encode(),
-        "line.xlsx": workbook(problem, [line], []),
+        "line.xlsx": workbook(answer_with(problem, line)),
     }
     for name, data in files.items():
         (tmp_path / name).write_bytes(data)
-        given = GivenLine(read_line(tmp_path / name, problem.instance), problem.stations)
+        given = given_line(tmp_path / name, problem.instance, problem.stations)
         again = review(problem, given.stations(problem))
         assert (again.faults, given.remarks) == (faults, [])
         assert again.line.measures == pytest.approx(line.measures)
@@ -101,8 +101,8 @@ def test_what_is_not_built_has_no_robot():
         axes = draw_line(instance, line.station_dicts(), layout=layout, objective="investment").axes
         assert empty in [label.get_text() for label in axes[0].get_yticklabels()]
         assert line_text(problem, line).count("Arm") == line.measures["investment"] / 9
-        assert task_table(problem, [line]).render("csv").count("Arm") == 2
-        floor = read_sheets(workbook(problem, [line], []))[1]
+        assert saved_tasks(answer_with(problem, line).result).render("csv").count("Arm") == 2
+        floor = read_sheets(workbook(answer_with(problem, line)))[1]
         assert any(row[0].endswith(": no robot") for row in floor.rows)
 
 
@@ -138,7 +138,7 @@ def test_every_workbook_is_sound_whatever_the_text():
     line = check(problem, name_stations(problem, Assignment([0] * 6, [0])))
     own, lost = encode(instance, "xlsx")
     assert lost == ["task descriptions"]
-    for data in (own, workbook(problem, [line], AWKWARD)):
+    for data in (own, workbook(answer_with(problem, line, remarks=AWKWARD))):
         with zipfile.ZipFile(io.BytesIO(data)) as parts:
             roots = [ElementTree.fromstring(parts.read(name)) for name in parts.namelist()]
         texts = [text for root in roots for text in root.itertext()]

@@ -3,13 +3,14 @@
 import io
 
 import pytest
+from answers import answer_with
 from openpyxl import load_workbook
 
 from ralb.catalog.output.line_figure import draw_line
 from ralb.datasets import load
 from ralb.pipeline.display.line_text import line_text
 from ralb.pipeline.display.line_workbook import workbook
-from ralb.pipeline.display.task_rows import task_table
+from ralb.pipeline.display.task_rows import saved_tasks
 from ralb.solvers import Assignment, Problem, check
 from ralb.solvers.problems.line import name_stations
 
@@ -35,13 +36,13 @@ def solved(tmp_path):
 
 def test_the_text_has_each_models_time(solved):
     heading, _, first, *_ = line_text(*solved).splitlines()
-    assert heading.split()[2:6] == ["time", "setups", "Basic", "Van"]
+    assert heading.split()[2:7] == ["time", "(s)", "setups", "Basic", "Van"]
     assert first.split()[2:6] == ["16", "4", "5", "16"]
 
 
 def test_the_table_follows_the_order_of_work(solved):
     problem, line = solved
-    heading, *rows = task_table(problem, [line]).render("csv").splitlines()
+    heading, *rows = saved_tasks(answer_with(problem, line).result).render("csv").splitlines()
     assert heading.endswith("tool,time Basic,setup_after Basic,time Van,setup_after Van")
     assert [row.split(",")[4] for row in rows] == ["B", "A", "C"]
     assert [float(cell or "nan") for cell in rows[1].split(",")[-4:]] == [5, 0, 9, 2]
@@ -49,7 +50,7 @@ def test_the_table_follows_the_order_of_work(solved):
 
 def test_the_workbook_has_a_page_a_station_and_no_formula(solved):
     problem, line = solved
-    book = load_workbook(io.BytesIO(workbook(problem, [line], ["Proved optimal."])))
+    book = load_workbook(io.BytesIO(workbook(answer_with(problem, line))))
     assert book.sheetnames == ["Line", "Shop floor", "Tasks"]
     cells = [cell for sheet in book for row in sheet.iter_rows() for cell in row]
     assert {cell.data_type for cell in cells if str(cell.value).startswith("=")} == {"s"}

@@ -6,8 +6,7 @@ import pytest
 from command import ralb, refusal
 
 from ralb.datasets import load
-from ralb.pipeline.line_check.given_line import GivenLine
-from ralb.pipeline.line_check.line_file import read_line
+from ralb.pipeline.line_check.todays_line import given_line
 from ralb.solvers import Problem, check
 
 PLANT = """
@@ -93,9 +92,9 @@ def test_a_front_needs_a_point(name):
 def test_the_text_has_both_lines_and_the_change():
     checked("task,station\nA,1\nB,2\nC,2\n")
     text = ralb("check", "plant.yaml", "line.csv").stdout
-    assert "It obeys every rule." in text and "Proved optimal." in text
-    assert next(row for row in text.splitlines() if "cycle time" in row).split()[2:5] == [
-        *("8", "7", "-12.5")
+    assert "Your line obeys every rule." in text and "Proved optimal." in text
+    assert next(row for row in text.splitlines() if row.startswith("cycle time")).split()[2:7] == [
+        *("8", "s", "7", "s", "-12.5")
     ]
 
 
@@ -103,7 +102,6 @@ def test_the_text_has_both_lines_and_the_change():
     ("text", "message"),
     [
         ("task,station\nA,1\nZ,2\n", "line.csv: row 3: 'Z' is no task"),
-        ("task,station\nA,1\nB,1\nC,\n", "row 4: task 'C' has no station"),
         ("task,station,robot\nA,1,Arm\nB,1,Gantry\n", "row 3: station 1 has robot 'Gantry'"),
         ("task,station,robot\nA,1,Arn\n", "row 2: unknown robot 'Arn'"),
         ("x,y,z\n1,2,3\n", "head them `task` and `station`"),
@@ -151,7 +149,7 @@ def test_open_sides_and_robots_are_filled_in_by_the_rules(tmp_path, limit, first
     (tmp_path / "plant.yaml").write_text(SIDED)
     (tmp_path / "line.csv").write_text("task,station\nA,1\nB,1\nC,1\nD,2\n")
     problem = Problem.of(load("plant.yaml"), "two_sided", stations=2, limits={"risk": limit})
-    given = GivenLine(read_line(tmp_path / "line.csv", problem.instance), 2)
+    given = given_line(tmp_path / "line.csv", problem.instance, 2)
     assert [(one.robot, one.tasks) for one in check(problem, given.stations(problem)).stations] == [
         *((first, ("A", "B")), ("Arm", ("C",)), ("Gantry", ("D",)), ("Gantry", ()))
     ]

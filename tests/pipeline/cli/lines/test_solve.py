@@ -61,8 +61,13 @@ def test_json(layout, optimum):
 def test_text():
     """The line is printed with bars, descriptions as typed, measures and its proof."""
     result = ralb("solve", "line.csv", "--stations", 3, *QUICK)
-    assert f"R1        7  {'█' * 20} 100%  b  =1+1" in result.stdout
-    for words in ("a  기어 조립", "c  [red]O'Brien", "cycle time        7\n", "Proved optimal."):
+    assert f"2         7  {'█' * 20} 100%  b  =1+1" in result.stdout
+    for words in (
+        "a  기어 조립",
+        "c  [red]O'Brien",
+        "cycle time            7 s\n",
+        "Proved optimal.",
+    ):
         assert words in result.stdout
 
 
