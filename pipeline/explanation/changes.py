@@ -13,8 +13,8 @@ from ...solvers.runs.budget import Budget
 from ...solvers.runs.result import Result
 from .what_ifs import WhatIf, what_ifs
 
-# Of the first run's budget, for all what-ifs. With that run, it stays within three times.
-_SHARE = 1.7
+# Of the first run's budget, for all what-ifs. The whole command stays within three times.
+_SHARE = 1.2
 _LEAST_SECONDS = 3.0  # for all, if the first run had no budget
 
 

@@ -57,7 +57,7 @@ def check_explainable(problem: Problem) -> None:
 def explain(
     result: Result, progress: Callable[[str], None] = lambda _: None, threads: int = 1
 ) -> Explanation:
-    """Solve the what-ifs, in less than twice the result's budget."""
+    """Solve the what-ifs, in a little over the budget that the result had."""
     check_explainable(result.problem)
     found = tuple(changes(result, progress, threads))
     return Explanation(reason(result, found), found)

@@ -75,7 +75,7 @@ def _shared(
         time_text(instance, work / workers, 4),
     )
     finite = own[np.isfinite(own)]
-    whole = not (finite % 1).any() and not instance.setups and work < math.inf
+    whole = not (finite % 1).any() and work < math.inf
     time = math.ceil(work / workers) if whole else work / workers
     if (first, last) == (1, problem.stations):
         places = counted(workers, "workstation" if problem.shape.sides else "station")

@@ -87,7 +87,8 @@ def _stations(problem: Problem, line: Line | None) -> Iterator[WhatIf]:
             yield WhatIf("at most " * is_cap + counted(count, "station"), "stations", fields)
     if problem.shape.parallel_machines:
         for count in (problem.most_machines - 1, problem.most_machines + 1):
-            change = f"at most {count} at a station"
+            copies = counted(count, "worker" if is_manual(problem.instance) else "machine")
+            change = f"at most {copies} a station"
             yield WhatIf(change, "machines", {"max_machines": count})
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...datasets.model.draft import ReadOptions
 from ...datasets.model.errors import InputError, located
 from ...datasets.model.instance import Instance
-from ...datasets.tables.content.cells import is_dash
+from ...datasets.tables.content.cells import is_dash, is_time
 from ...datasets.tables.content.sheet import Sheet
 from ...datasets.tables.content.task_names import TaskNames
 from ...datasets.tables.content.words import Role, contains, fold, meaning, says, without
@@ -63,7 +63,7 @@ class _TaskNames(TaskNames):
 
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance.tasks, instance.descriptions or (), [])
-        self._instance = instance.name
+        self._instance, self.robots = instance.name, instance.robots
 
     def listed_in(self, cell: str) -> dict[str, int | None]:
         """A cell names one task, or lists several."""
@@ -153,8 +153,8 @@ def _columns(sheet: Sheet, names: _TaskNames) -> tuple[int, dict[str, int]] | No
             columns |= {_ROLES[word]: column for column, word in enumerate(words) if word in _ROLES}
             break
     roles = [meaning(header).role for header in headers]
-    if Role.ROBOT in roles and not meaning(headers[roles.index(Role.ROBOT)]).names_a_robot:
-        columns["robot"] = roles.index(Role.ROBOT)
+    if (robot := _robot_column(sheet, first, headers, names.robots)) is not None:
+        columns["robot"] = robot
 
     def fit(column: int) -> tuple[bool, int]:
         cells = {cells[column] for cells in sheet.rows[first:]}
@@ -167,6 +167,21 @@ def _columns(sheet: Sheet, names: _TaskNames) -> tuple[int, dict[str, int]] | No
     if "station" not in columns and sheet.width != 2:
         return None
     return first, {"station": 1 - task, **columns, "task": task}
+
+
+def _robot_column(
+    sheet: Sheet, first: int, headers: Sequence[str], robots: Sequence[str]
+) -> int | None:
+    """Headed as `Robot` or `Current robot`. One of times, as `Robot (s)` may be, is not it."""
+    known = {"", *(robot.casefold() for robot in robots)}
+    strange: dict[int, int] = {}
+    for column, header in enumerate(headers):
+        found = meaning(without(fold(header), "today"))
+        if found.role is Role.ROBOT and not found.names_a_robot:
+            cells = {row[column].casefold() for row in sheet.rows[first:]}
+            if cells - {""} and not any(map(is_time, cells - known)):
+                strange[column] = len(cells - known)
+    return min(strange, key=strange.__getitem__, default=None)
 
 
 def _rows(

@@ -20,7 +20,7 @@ Explain = Annotated[
     Option(
         "--explain",
         help="Say what sets the value, and what a station more or fewer, a faster robot or each "
-        "rule lifted would give. It takes up to twice the budget again.",
+        "rule lifted would give. It takes a little over the budget again.",
     ),
 ]
 

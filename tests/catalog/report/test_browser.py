@@ -1,7 +1,6 @@
 """The report as a reader sees it: in Chromium, at the width of a small laptop."""
 
 import random
-import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -20,10 +19,6 @@ from ralb.datasets import generate, load
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:Glyph")
 
-FLAGS = [
-    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
-    *("--disable-background-networking", "--disable-component-update"),
-]
 LONG_NAME = "pso(decoder=consecutive, population=100, iterations=25)"
 SECTIONS = [
     *("findings", "published", "ranks", "deviation", "convergence", "target"),
@@ -74,16 +69,6 @@ def many_results():
             outcome(name, 80 + seed, objective="efficiency"),
         ]
     return [*map(on_a_steady_clock, results), outcome("ga", "error", objective="efficiency")]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="needs playwright")
-    found = filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome")))
-    if not (path := next(found, None)):
-        pytest.skip("needs Chromium on the PATH (Debian: apt-get install chromium)")
-    with api.sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,7 @@
 """`check`, from the files that an engineer has to the findings."""
 
 import json
+from pathlib import Path
 
 import pytest
 from command import ralb, refusal
@@ -184,3 +185,63 @@ def test_no_output_replaces_an_input_or_another_output(tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     refusal("datasets", "convert", "~/plant.yaml", "plant.yaml")
     assert [(tmp_path / name).read_text() for name in ("line.csv", "plant.yaml")] == [text, PLANT]
+
+
+def test_limited_machines_are_shared_out(tmp_path):
+    """Station 2 needs two Arms or three Gantries, so one station's count does not tell."""
+    (tmp_path / "plant.yaml").write_text(PLANT.replace("count: 1", "count: 2"))
+    options = ("--robots=limited", "--max-machines=3", "--max-cycle-time=6")
+    found = checked("task,station\nA,1\nB,2\nC,2\n", *options)
+    assert [(one["robot"], one["machines"]) for one in found["stations"]] == [
+        *(("Gantry", 1), ("Arm", 2))
+    ]
+
+
+@pytest.mark.parametrize(
+    ("labels", "rules", "names"),
+    [
+        ("OP10 OP20 OP20", "", ["OP10", "OP20"]),
+        ("Weld Paint Paint", "", ["Weld", "Paint"]),
+        ("WS1 WS3 WS3", "", ["WS1", "WS2", "WS3"]),
+        ("1 2 2", "station_names: [Z, Y]", ["Z", "Y"]),
+        ("z 2 2", "station_names: [Z]", ["Z", "2"]),
+        ("20 10 10", "station_names: ['20', '10']", ["20", "10"]),
+    ],
+)
+def test_stations_keep_their_names(labels, rules, names):
+    """In the JSON and the picture, and in a file that is read back."""
+    rows = map(",".join, zip("ABC", labels.split(), strict=True))
+    found = checked(
+        "\n".join(["task,station", *rows]), "--output=new.csv", "--plot=a.svg", rules=rules
+    )
+    again = json.loads(ralb("check", "plant.yaml", "new.csv", "--json").stdout)
+    for line in (found, found["best"], again):
+        assert [station["name"] for station in line["stations"]] == names
+    assert all(f">{name} · " in Path("a.svg").read_text() for name in names)
+
+
+def test_names_that_contradict_the_rules_are_refused(tmp_path):
+    rules = "station_names: [OP10, OP20]\nstation_robots: {OP20: [Arm]}"
+    (tmp_path / "plant.yaml").write_text(PLANT + rules)
+    (tmp_path / "line.csv").write_text("task,station\nA,OP10\nB,OP15\nC,OP20\n")
+    assert "rules speak of OP10 and OP20" in refusal("check", "plant.yaml", "line.csv")
+
+
+def test_a_task_with_no_station_is_never_done():
+    found = checked("task,station\nA,1\nB,1\nC,\n", code=1)
+    assert found["broken"] == ["task 'C' is never done"]
+
+
+def test_the_task_sheet_is_enough(shared_data):
+    """It names the stations that are over the takt, and has no note on the column that it read."""
+    sheet = shared_data / "plant" / "over-takt.csv"
+    result = ralb("check", sheet, "--demand", "60/h")
+    assert "Over the takt of 60 s: station 1 by 5 s and station 3 by 5 s." in result.stdout
+    assert "55.4 parts an hour at a cycle time of 65 s, and 60 are needed" in result.stdout
+    assert "108% over" in result.stdout and "Station" not in result.stderr
+    assert "does not say where the tasks are today" in refusal("check", "plant.yaml")
+
+
+def test_two_sides_are_over_the_takt_by_their_waiting():
+    text = "task,station,side,robot\nA,1,L,Arm\nB,1,R,Arm\nC,2,L,Arm\n"
+    assert checked(text, "--max-cycle-time=6", code=1)["over_takt"] == [{"station": 1, "by": 1}]
