@@ -1,17 +1,15 @@
-"""`auto`: our best method for each problem. A new kind of line adds its part here."""
+"""`auto`, `exact` and `anneal`: the one search, with all its members or with some."""
 
 from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
 
-from ..datasets.model.objectives import LINE_OBJECTIVES
+from ..datasets.model.objectives import AMOUNT_KINDS, LINE_OBJECTIVES
 from ..datasets.model.rules.features import FEATURES
+from .kernels import clock
 from .problems.parameters import parameter
-from .runs.algorithm import (
-    Algorithm,
-    refuses_extreme_times,
-    refuses_limited_designs,
-    refuses_plain_designs,
-)
-from .runs.composite import Deferred, composite
+from .runs.algorithm import Algorithm, refuses_extreme_times
+from .runs.run import Run
 
 
 @dataclass(frozen=True)
@@ -19,72 +17,56 @@ class AutoParameters:
     megabytes: int = parameter(600, "memory for the beam and the proofs", low=10)
 
 
-_PARTS = (
-    Algorithm(
-        "portfolio",
-        "one objective on a textbook line",
-        Deferred("search.portfolio:search"),
-        threads=True,
-        version="3",
-        objectives=(*LINE_OBJECTIVES, "stations"),
-        limited=True,
-    ),
-    Algorithm(
-        "sweep",
-        "a front on a textbook line",
-        Deferred("sweep.sweep:search"),
-        threads=True,
-        version="3",
-        objectives=(),
-        fronts=True,
-        limited=True,
-    ),
-    Algorithm(
-        "factory",
-        "a line with a factory's rules, or the least investment",
-        Deferred("factory.search:search"),
-        threads=True,
-        objectives=(*LINE_OBJECTIVES, "stations", "investment"),
+@dataclass(frozen=True)
+class ExactParameters:
+    megabytes: int = parameter(2000, "memory; the proof is given up beyond it", low=1)
+
+
+@dataclass(frozen=True)
+class AnnealParameters:
+    heat: float = parameter(1.0, "a factor on all temperatures", low=1e-3, high=1e3)
+    sweeps: int = parameter(150, "proposals in a long round, per task squared", low=1, high=10**9)
+
+
+def _search(name: str, run: Run) -> None:
+    with clock.paused:  # its kernels are loaded only when a run needs them
+        portfolio = import_module(".portfolio", __package__)
+    portfolio.search(run, name)
+
+
+def _algorithm(name: str, summary: str, parameters: type, version: str) -> Algorithm:
+    return Algorithm(
+        name,
+        summary,
+        partial(_search, name),
+        parameters,
+        version,
+        layouts=("straight", "u", "parallel", "two_sided"),
+        objectives=(
+            *LINE_OBJECTIVES,
+            "stations",
+            "investment",
+            "machines",
+            "availability",
+            *AMOUNT_KINDS,
+        ),
         fronts=True,
         limited=True,
         refuses=refuses_extreme_times,
         features=FEATURES,
-    ),
-    Algorithm(
-        "takt",
-        "the fewest or cheapest parallel machines that keep a takt",
-        Deferred("parallel.takt.search:search"),
-        layouts=("parallel",),
-        objectives=("machines", "investment"),
-        limited=True,
-        refuses=refuses_plain_designs,
-    ),
-    Algorithm(
-        "design",
-        "a line of parallel machines",
-        Deferred("parallel.auto:search"),
-        layouts=("parallel",),
-        objectives=("investment", "availability"),
-        fronts=True,
-        limited=True,
-        refuses=refuses_limited_designs,
-    ),
-    Algorithm(
-        "two_sided",
-        "a two-sided line",
-        Deferred("two_sided.search.portfolio:search"),
         threads=True,
-        layouts=("two_sided",),
-        objectives=("cycle_time", "stations", "energy"),
-        limited=True,
-    ),
-)
+    )
+
 
 ALGORITHMS = (
-    composite(
+    _algorithm(
         "auto",
         "our best method: annealing, beam search and proofs on one shared line",
         AutoParameters,
-        _PARTS,
+        "4",
     ),
+    _algorithm(
+        "exact", "the same with the proofs first: branch, bound and remember", ExactParameters, "4"
+    ),
+    _algorithm("anneal", "simulated annealing alone", AnnealParameters, "2"),
 )

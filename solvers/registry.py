@@ -12,9 +12,9 @@ _SWARMS = ("pso", "pso-w", "pso-c", "pso-tviw", "pso-tvac", "hpso-w", "hpso-c", 
 # Each module lists its algorithms in `ALGORITHMS`, and is imported when one is asked for.
 _MODULES = {
     "auto": ".auto",
-    "anneal": ".search.anneal",
-    "beam": ".search.beam",
-    "exact": ".exact",
+    "anneal": ".auto",
+    "beam": ".textbook.beam",
+    "exact": ".auto",
     "cpsat": ".cpsat",
     **dict.fromkeys(("rpw", "lcr", "kw", "comsoal"), ".priority.methods"),
     "ga": ".published.ga",

@@ -8,13 +8,11 @@ from command import refusal
 from ralb.datasets import load
 from ralb.datasets.model.layouts import LAYOUTS
 from ralb.datasets.model.objectives import MEASURES, Measure
-from ralb.pipeline.experiments.run_id import run_id
 from ralb.pipeline.grid import read_grid
 from ralb.solvers import Algorithm, Decoder, Problem, Run, algorithms, solve
 from ralb.solvers.bounds.simple import simple_bound
 from ralb.solvers.problems.problem import Unsupported
 from ralb.solvers.runs.budget import Budget
-from ralb.solvers.runs.composite import composite
 
 NAMES = [algorithm.name for algorithm in algorithms()]
 PLAIN = Algorithm("mine", "", lambda run: None, fronts=True, limited=True)
@@ -68,16 +66,3 @@ def test_no_algorithm_gains_a_new_layout_or_objective(monkeypatch):
         for algorithm in [*algorithms(), PLAIN]:
             with pytest.raises(Unsupported):
                 algorithm.check_supports(problem, algorithm.parse())
-
-
-def test_a_new_version_of_one_part_changes_only_its_run_ids():
-    def ids(u_version):
-        parts = [
-            replace(PLAIN, layouts=("straight",)),
-            replace(PLAIN, layouts=("u",), version=u_version),
-        ]
-        both = composite("both", "", PLAIN.parameters, parts)
-        problems = (Problem.of(load("builtin/25-9"), layout) for layout in ("straight", "u"))
-        return [run_id(problem, both, both.parse(), 0, Budget()) for problem in problems]
-
-    assert [old == new for old, new in zip(ids("1"), ids("2"), strict=True)] == [True, False]

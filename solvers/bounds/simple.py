@@ -1,6 +1,7 @@
 """The simple bounds: each task on its best robot, spread evenly over the stations."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -91,8 +92,11 @@ def _amount_bound(problem: Problem) -> float:
     return float(max(least.max(), least.sum() / problem.workstations))
 
 
-def why_infeasible(problem: Problem) -> str | None:
-    """The reason why no line exists, where a glance at the data shows it."""
+def why_infeasible(problem: Problem, enough: Callable[[int], bool] | None = None) -> str | None:
+    """The reason why no line exists, where a glance at the data shows it.
+
+    `enough(machines)` tells whether a parallel line exists, if rules have a say in that.
+    """
     if problem.shape.sides:
         return _unfit_task(problem) or two_sided.why_infeasible(problem)
     if not _is_plain(problem):
@@ -100,7 +104,7 @@ def why_infeasible(problem: Problem) -> str | None:
     owned, limit = sum(problem.instance.counts or ()), problem.max_cycle_time
     if problem.limited and owned < (1 if problem.stations_may_be_fewer else problem.stations):
         return f"{problem.stations} stations need a robot each, and the counts allow {owned}"
-    if reason := _unfit_task(problem):
+    if reason := _unfit_task(problem, enough):
         return reason
     if limit is None or cycle_ticks(problem) <= ticks_for(problem).within(limit):
         return None
@@ -110,7 +114,7 @@ def why_infeasible(problem: Problem) -> str | None:
     )
 
 
-def _unfit_task(problem: Problem) -> str | None:
+def _unfit_task(problem: Problem, enough: Callable[[int], bool] | None = None) -> str | None:
     """One that no robot at hand does within the limit."""
     instance, limit = problem.instance, problem.max_cycle_time
     owned = np.array(instance.counts) > 0 if problem.limited else True
@@ -120,19 +124,19 @@ def _unfit_task(problem: Problem) -> str | None:
         return f"only robots with a count of 0 can do task {instance.tasks[task]!r}"
     if limit is None or not exceeds(least[task], limit):
         return None
-    way_out = _parallel_way_out(problem, limit) if _is_plain(problem) else ""
+    way_out = _parallel_way_out(problem, limit, enough) if _is_plain(problem) else ""
     return (
         f"task {instance.tasks[task]!r} alone takes {least[task]:.10g}, "
         f"more than max_cycle_time {limit:.10g}{way_out}"
     )
 
 
-def _parallel_way_out(problem: Problem, limit: float) -> str:
-    """Flags under which a line is sure to exist: the tasks fit in one workable order."""
+def _parallel_way_out(problem: Problem, limit: float, enough: Callable[[int], bool] | None) -> str:
+    """Flags under which a line is sure to exist. With no rule, the tasks fit in one order."""
     instance = problem.instance
     stations = min(problem.stations, instance.stations or problem.stations)
 
-    def enough(machines: int) -> bool:
+    def fit_in_order(machines: int) -> bool:
         used, load, room = 1, np.zeros(len(instance.robots)), machines * limit * (1 + TOLERANCE / 2)
         for task in instance.order:
             load += instance.times[task]
@@ -142,7 +146,7 @@ def _parallel_way_out(problem: Problem, limit: float) -> str:
                     return False
         return True
 
-    machines = bisect_left(range(MAX_MACHINES + 1), True, lo=2, key=enough)
+    machines = bisect_left(range(MAX_MACHINES + 1), True, lo=2, key=enough or fit_in_order)
     if machines > MAX_MACHINES or instance.design:
         return ""
     asked = "investment" if problem.objective == "investment" else "machines"

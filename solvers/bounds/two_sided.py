@@ -33,7 +33,6 @@ class SideBounds:
         self.side = np.array([SIDES.index(side) for side in sides])
         usable = self.ticks.times[:, self.counts > 0]
         self.least = usable.min(axis=1, initial=self.ticks.cannot).astype(np.int64)
-        self.longest = float(instance.times.max(where=np.isfinite(instance.times), initial=0))
         self._arcs: list[list[int]] = [[] for _ in instance.tasks]
         for before, after in instance.arcs:
             self._arcs[after].append(before)

@@ -15,11 +15,19 @@ import numba
 import numpy as np
 from numba.core import types
 
+# Those of numba's settings that change the machine code, such as NUMBA_OPT=0 for debugging.
+_SETTINGS = (
+    *("OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DISABLE_INTEL_SVML", "ENABLE_AVX"),
+    *("BOUNDSCHECK", "DEBUGINFO_DEFAULT", "EXTEND_VARIABLE_LIFETIMES", "DEBUG_JIT", "DEBUG_NRT"),
+    *("ENABLE_PROFILING", "JIT_COVERAGE", "LLVM_REFPRUNE_PASS", "LLVM_REFPRUNE_FLAGS"),
+)
+
 
 def fingerprint(function: Callable[..., Any], arguments: Iterable[Any], machine: object) -> str:
     """The name of a function's code for these numba types, on this kind of processor."""
     walk = _Walk(function.__module__.partition(".")[0])
-    tools = (sys.version_info[:2], numba.__version__, np.__version__, machine)
+    settings = [repr(getattr(numba.config, name, None)) for name in _SETTINGS]
+    tools = (sys.version_info[:2], numba.__version__, np.__version__, machine, settings)
     facts = [repr(tools), *walk.facts(function), *walk.facts(tuple(arguments))]
     return hashlib.sha256("\0".join(facts).encode()).hexdigest()[:24]
 
@@ -63,11 +71,11 @@ class _Walk:
     def _body(self, value: Any) -> Iterator[str]:
         if isinstance(value, FunctionType):
             cells = [cell.cell_contents for cell in value.__closure__ or ()]
-            yield from self.facts((value.__defaults__, cells))
+            overload = getattr(value, "compiled_as", None)
+            yield from self.facts((value.__defaults__, cells, overload))
             yield from self._code(value.__code__, value.__globals__)
-        elif issubclass(value, tuple):
-            yield repr([getattr(value, name, None) for name in ("_fields", "_field_defaults")])
         else:
+            yield repr([getattr(value, name, None) for name in ("_fields", "_field_defaults")])
             methods = (getattr(one, "fget", one) for one in vars(value).values())
             yield from self.facts([one for one in methods if isinstance(one, FunctionType)])
 

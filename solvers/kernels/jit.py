@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
@@ -21,6 +22,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 _config: Any = numba.config
 _njit: Any = numba.njit
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+INLINED = {**_OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
+
+# numba's `int` leaves 32 bits as they are, and a helper is compiled again for each width.
+wide: Callable[[Any], int] = cast(Any, np.int64)
+unsigned: Callable[[Any], int] = cast(Any, np.uint32)  # an index that cannot count from the end
 
 
 def kernel(function: F) -> F:
@@ -47,7 +53,16 @@ def routine(function: F) -> F:
 
 def inline(function: F) -> F:
     """A `routine` for an inner loop, which is always compiled into its caller."""
-    return cast(F, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(F, _njit(**INLINED)(function))
+
+
+def merged(function: F) -> F:
+    """An `inline` that numba merges into its caller before it compiles that.
+
+    So it may return a part of an array. And a long chain of helpers, each called once, compiles
+    faster so, as every level that is compiled alone optimises all those below it again.
+    """
+    return cast(F, _njit(inline="always", **_OPTIONS)(function))
 
 
 class _PauseClock(event.Listener):

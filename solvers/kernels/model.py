@@ -96,3 +96,8 @@ def _grouped(size: int, keys: Ints, values: Ints) -> tuple[Ints, Ints]:
     start = np.zeros(size + 1, dtype=np.int32)
     start[1:] = np.bincount(keys, minlength=size).cumsum()
     return start, np.ascontiguousarray(values[np.argsort(keys, kind="stable")])
+
+
+def typical_task(model: Model) -> float:
+    """The mean of the tasks' least times, in ticks."""
+    return max(1.0, float(model.times.min(axis=1).mean()))

@@ -1,17 +1,15 @@
-"""The measures of a line, and the robot that an objective dictates, in compiled code."""
+"""A textbook line in ticks: its score by the evaluator, and its dictated robots."""
 
 import math
 
+from . import tally
 from .jit import inline, kernel, routine
-from .model import (
-    COST,
-    CYCLE_TIME,
-    EFFICIENCY_ENERGY,
-    ENERGY,
-    SMOOTHNESS,
-    TAKT_SMOOTHNESS,
-    Ints,
-    Model,
+from .model import COST, EFFICIENCY_ENERGY, ENERGY, Ints, Model
+
+# The form of each of `model.CODES`.
+_FORMS = (
+    *(tally.CYCLE, tally.SUM, tally.SUM, tally.EFFICIENCY, tally.EFFICIENCY),
+    *(tally.TAKT_SMOOTHNESS, tally.SMOOTHNESS),
 )
 
 
@@ -24,32 +22,19 @@ def station_at(position: int, stations: int) -> int:
 @kernel
 def score(model: Model, measure: int, station_time: Ints, robot: Ints) -> float:
     """A measure in its natural unit, negated if maximised; infinite beyond the model's limit."""
-    stations = len(station_time)
     cycle = 0
-    for station in range(stations):
-        cycle = max(cycle, station_time[station])
+    for ticks in station_time:
+        cycle = max(cycle, ticks)
     if cycle > model.limit:
         return math.inf
-    if measure == CYCLE_TIME:
-        return cycle * model.tick
-    total = 0.0
-    for station in range(stations):
-        time, idle = float(station_time[station]), float(cycle - station_time[station])
-        if measure == ENERGY:
-            total += model.energy_rate[robot[station]] * (time + model.standby * idle)
-        elif measure == COST:
-            total += model.cost_rate[robot[station]] * time
-        elif measure in (TAKT_SMOOTHNESS, SMOOTHNESS):
-            total += idle * idle
-        else:
-            total += idle
-    if measure in (ENERGY, COST):
-        return total
-    if measure == SMOOTHNESS:
-        return math.sqrt(total / stations) * model.tick
-    if measure == TAKT_SMOOTHNESS:
-        return (model.b1 * cycle + model.b2 * math.sqrt(total / stations)) * model.tick
-    return -100.0 * (1.0 - total / (stations * float(cycle))) if cycle else -100.0
+    standby = model.standby if measure == ENERGY else 0.0
+    formula = tally.Formula(_FORMS[measure], standby, model.b1, model.b2, model.tick, 1)
+    rate = model.cost_rate if measure == COST else model.energy_rate
+    sums = tally.Tally(0, float(cycle), 0.0, 0.0)
+    for station in range(len(station_time) if formula.form != tally.CYCLE else 0):
+        time = float(station_time[station])
+        sums = tally.with_worker(formula, sums, time, time, rate[robot[station]], 0.0)
+    return tally.score_of(formula, sums)
 
 
 @routine

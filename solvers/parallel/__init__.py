@@ -1,1 +1,1 @@
-"""Line design with parallel stations: investment against availability."""
+"""The dynamic programme for line design: investment against availability, with no rule."""

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 
 from ..kernels.jit import inline, kernel, routine
 from ..kernels.model import Ints
-from .model import FRONT, INVESTMENT, Design, chance_up, fewest, fits, needed
+from ..parts.machines import chance_up
+from .model import FRONT, INVESTMENT, Design, fewest, fits, needed
 
 Labels = NDArray[Any]
 LABEL = np.dtype(

@@ -74,19 +74,6 @@ def fewest(design: Design, load: int) -> int:
     return max(1, math.ceil(load * design.build_rate))
 
 
-@inline
-def chance_up(up: float, wanted: int, built: int) -> float:
-    """The chance that at least `wanted` of `built` independent machines are up.
-
-    Each term is the chance that the last wanted machine is found after so many failed ones.
-    """
-    term = total = up**wanted
-    for failed in range(built - wanted):
-        term *= (1.0 - up) * (wanted + failed) / (failed + 1)
-        total += term
-    return total
-
-
 def requirement(problem: Problem) -> str:
     """What decides the number of machines, in words."""
     design, given = design_of(problem), problem.instance.design

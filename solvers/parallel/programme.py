@@ -4,14 +4,14 @@ Over all the sets that precedence allows it gives the true front. Over some of t
 best lines that stop only at those sets, which makes it a way to recombine lines.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from ..kernels.model import Ints
 from ..problems.line import Assignment
-from ..runs.run import UNBOUNDED, Run
+from ..runs.run import Run
 from .labels import LABEL, STORED, TARGET, THINNED, LabelTable, advance
 from .model import FRONT, Design
 
@@ -121,19 +121,12 @@ class Programme:
         """Whether no label was dropped for want of width."""
         return not self._table.cursor[THINNED]
 
-    def work(self, run: Run, evaluations: int = UNBOUNDED) -> None:
-        """Go on until it is finished, or `evaluations`, the budget or the memory are spent."""
-        end = run.evaluations + evaluations
-        while not (self.finished or self.out_of_memory or run.out_of_budget):
-            if run.evaluations >= end:
-                return
-            done = self._advance(min(_SLICE, run.evaluations_left))
-            run.evaluations += min(done, run.evaluations_left)
-
-    def finish(self) -> None:
-        """Run to the end whatever the budget, which suits the few states of one line."""
+    def steps(self, run: Run) -> Iterator[None]:
+        """Go on until it is finished or out of memory. Yields between slices."""
         while not (self.finished or self.out_of_memory):
-            self._advance(_SLICE)
+            done = self._advance(max(1, min(_SLICE, run.evaluations_left)))
+            run.evaluations += min(done, run.evaluations_left)
+            yield
 
     def _advance(self, evaluations: int) -> int:
         done = advance(self._design, self._table, evaluations)

@@ -7,8 +7,8 @@ import numpy as np
 from ..kernels.rng import new_rng
 from ..problems.line import Assignment
 from ..runs.algorithm import Algorithm
-from ..runs.incumbent import Incumbent
 from ..runs.run import Run
+from ..textbook.goal import CycleGoal
 from .filling import LONGEST, NEXT_CYCLE, PLACED, fill, new_filling
 from .ranks import Rule, column, largest_candidate, positional_weight, ranks
 
@@ -20,7 +20,7 @@ class _Attempts:
     """Lines by one rule, or at random, of which the incumbent gets those that it asks for."""
 
     def __init__(self, run: Run, rule: Rule | None) -> None:
-        self.run, self.best = run, Incumbent(run)
+        self.run, self.best = run, CycleGoal(run)
         model = self.best.model
         rank = ranks(rule, model) if rule else np.zeros(0, dtype=np.int32)
         self.line = new_filling(model, rank, new_rng(run.seed))

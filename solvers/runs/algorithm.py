@@ -101,16 +101,11 @@ def refuses_limited_designs(problem: Problem, params: object) -> str | None:
     return None
 
 
-def refuses_plain_designs(problem: Problem, params: object) -> str | None:
-    """For `Algorithm.refuses`: leave the investment of a line-design case to its own search."""
-    if problem.instance.design and problem.objective == "investment" and not problem.limited:
-        return "is not for the investment of a line-design case"
-    return None
-
-
 def refuses_extreme_times(problem: Problem, params: object) -> str | None:
     """For `Algorithm.refuses`: a search in floats, whose proofs an overflow would make false."""
     instance, setups = problem.instance, problem.instance.setups
+    if not problem.features:
+        return None
     tables = [(instance.models or instance).times, *(setups.to_dict().values() if setups else ())]
     for times in map(np.ravel, tables):
         usable = (times == 0) | (times == np.inf) | ((times >= _SHORTEST) & (times <= _LONGEST))

@@ -141,6 +141,13 @@ class Run:
             self.trace.append(Improvement(self.seconds, self.evaluations, self.sign * number))
         return True
 
+    def prefer(self, assignment: Assignment, score: tuple[float, ...]) -> None:
+        """Put a line in the place of the best, if its score, with any tie-break, is the same."""
+        same = math.isclose(score[0], self.best_score, rel_tol=TOLERANCE / 100)
+        if same and score[1:] in ((), (self.best_tie,)):
+            self._note_if_late()
+            self.best = assignment.copy()
+
     def wants(self, scores: tuple[float, ...]) -> bool:
         """Whether a line with these scores is worth an `offer`."""
         if self.problem.is_front:

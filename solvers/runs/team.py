@@ -94,6 +94,10 @@ class ThreadRun(_TeamedRun):
             self._team.count()
             return self._team.run.offer(assignment, score)
 
+    def prefer(self, assignment: Assignment, score: tuple[float, ...]) -> None:
+        with self._team.lock:
+            self._team.run.prefer(assignment, score)
+
     def wants(self, scores: tuple[float, ...]) -> bool:
         with self._team.lock:
             return self._team.run.wants(scores)

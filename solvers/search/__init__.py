@@ -1,1 +1,1 @@
-"""Our own methods for one objective, and the CP-SAT peer."""
+"""What the members of the one search share: the best lines so far, and the loop of turns."""

@@ -21,6 +21,8 @@ KNOWN = list(csv.DictReader((FOLDER / "cases.csv").read_text().splitlines()))
 
 # All that an algorithm refuses of what the layouts allow.
 REFUSED = {
+    "auto": lambda problem: False,
+    "exact": lambda problem: False,
     "cpsat": lambda problem: problem.is_front or problem.objective in (*DICTATED, "availability"),
 }
 # These round times and prices down where they have too many digits, and then may prove less.

@@ -11,7 +11,8 @@ import numpy as np
 
 from ...kernels.jit import inline, kernel, routine
 from ...kernels.model import Floats, Ints
-from ...parallel.model import Design, chance_up, design_of, fewest, fits, needed
+from ...parallel.model import Design, design_of, fewest, fits, needed
+from ...parts.machines import chance_up
 from ...problems.line import Assignment
 from ...problems.problem import Problem
 from .design_order import Ordering, new_ordering, order_tasks

@@ -11,7 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ...bounds.simple import cycle_ticks
-from ...fronts.station_price import relative
 from ...kernels.jit import inline, kernel
 from ...kernels.model import CODES, Floats, Ints, Model, model_of
 from ...kernels.scoring import score
@@ -57,8 +56,8 @@ class LineGenes:
             np.array([CODES[name] for name in problem.objectives]),
             float(shortest),
             float(max(shortest, model.limit)),
-            relative(model.energy_rate * ("energy" in problem.objectives)),
-            relative(model.cost_rate * ("cost" in problem.objectives)),
+            _relative(model.energy_rate * ("energy" in problem.objectives)),
+            _relative(model.cost_rate * ("cost" in problem.objectives)),
         )
         self._placing = new_placing(problem.instance, model.u_line)
         self._offers = new_offers(model.times)
@@ -75,6 +74,11 @@ class LineGenes:
         returning = self._placing.place >= len(sequence)
         position = np.where(returning, 2 * stations - 1 - station, station)
         return Assignment(position, self._work.robot.copy())
+
+
+def _relative(rates: Floats) -> Floats:
+    """Each robot's rate over the mean."""
+    return rates / (rates.mean() or 1.0)
 
 
 @kernel

@@ -11,9 +11,9 @@ from designs import all_designs, design_case
 
 from ralb.datasets import Instance, load
 from ralb.datasets.model.instance import LineDesign
-from ralb.solvers import Algorithm, Problem, solve
-from ralb.solvers.parallel import exact
-from ralb.solvers.parallel.designer import Designer
+from ralb.solvers import Problem, solve
+from ralb.solvers.parallel import members
+from ralb.solvers.registry import find_algorithm
 from ralb.solvers.runs.result import non_dominated
 
 BOTH = ("investment", "availability")
@@ -21,17 +21,6 @@ BOTH = ("investment", "availability")
 
 def points(lines):
     return np.array([[line.measures[name] for name in BOTH] for line in lines]).reshape(-1, 2)
-
-
-def designing(search):
-    return Algorithm("test", "", search, layouts=("parallel",), objectives=BOTH, fronts=True)
-
-
-def without_proof(run):
-    designer = Designer(run)
-    for _ in range(4):
-        designer.improve(moves=3000)
-    designer.hand_in()
 
 
 @pytest.mark.parametrize("algorithm", ["exact", "auto"])
@@ -116,11 +105,12 @@ def test_the_programme_proves_what_no_glance_shows():
     assert (result.status, result.reason[:8]) == ("infeasible", "no split")
 
 
-def test_annealing_alone_nears_the_true_front():
+def test_annealing_alone_nears_the_true_front(monkeypatch):
     """Without the proof, most true points of ANC-101 are found, and none is claimed proved."""
     instance = load("builtin/anc-101")
-    found = solve(instance, algorithm=designing(without_proof))
     truth = set(map(tuple, points(solve(instance).lines).round(9)))
+    monkeypatch.setattr(members, "_STATES_IN_REACH", 0)
+    found = solve(instance, evaluations=1_500_000)
     assert len(truth & set(map(tuple, points(found.lines).round(9)))) >= 60
     assert not found.proven_optimal
 
@@ -147,6 +137,6 @@ class Starved:
 
 def test_too_little_memory_gives_a_front_and_no_proof():
     """The programme stops at its memory limit."""
-    starved = replace(designing(exact.search), parameters=Starved)
+    starved = replace(find_algorithm("exact"), parameters=Starved)
     result = solve(load("builtin/anc-101"), algorithm=starved)
     assert (result.status, result.proven_optimal) == ("ok", False)

@@ -44,7 +44,7 @@ def test_a_large_line_stops_at_its_bound():
 def test_a_seed_repeats_itself_and_the_least_budget_has_a_line():
     instance = generate(100, 100, robots=4, seed=2)
     asked = {"objective": "investment", "max_cycle_time": 60, "max_machines": 3}
-    first, again, hasty = (solve(instance, evaluations=n, **asked) for n in (40_000, 40_000, 1))
+    first, again, hasty = (solve(instance, evaluations=n, **asked) for n in (400_000, 400_000, 1))
     assert first.lines == again.lines
     assert first.lower_bound < first.value < hasty.value
 

@@ -8,10 +8,10 @@ import pytest
 from ralb.datasets import InputError, generate, load
 from ralb.solvers import Problem, Run, solve
 from ralb.solvers.kernels import clock
+from ralb.solvers.registry import find_algorithm
 from ralb.solvers.runs.budget import Budget
-from ralb.solvers.runs.incumbent import Incumbent
 from ralb.solvers.runs.team import Team
-from ralb.solvers.search.portfolio import shorten
+from ralb.solvers.textbook.goal import CycleGoal
 
 
 def new_run(**budget):
@@ -42,11 +42,13 @@ def test_threads_divide_an_evaluation_budget(objective):
     assert 100_000 < result.evaluations <= 200_001
 
 
-def test_an_incumbent_takes_the_line_and_the_bound_of_another_thread():
-    shorten(solved := Incumbent(new_run()))
+def test_a_goal_takes_the_line_and_the_bound_of_another_thread():
+    solved = new_run()
+    solved.params = find_algorithm("auto").parse()
+    find_algorithm("auto").search(solved)
     team = Team(new_run(), 2)
-    mine, theirs = (Incumbent(member) for member in team.members)
-    theirs.improve(solved.line, 126)
+    mine, theirs = (CycleGoal(member) for member in team.members)
+    theirs.improve(solved.best, 126)
     theirs.refute(120)
     mine.catch_up()
     assert (mine.floor, mine.target, team.run.best_score) == (121, 125, 126)

@@ -7,16 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from brute_force import best_scores, scores_of
+from searches import incumbent_of
 from small import small_instance
 
 from ralb.datasets import generate, load
 from ralb.solvers import Decoder, Problem, Run, solve
 from ralb.solvers.bounds.simple import simple_bound, tie_bound, why_infeasible
 from ralb.solvers.runs.budget import Budget
-from ralb.solvers.two_sided.search.annealer import TimetableAnnealer
-from ralb.solvers.two_sided.search.beam import StationBeam
-from ralb.solvers.two_sided.search.goal import Goal
-from ralb.solvers.two_sided.search.prover import proving
+from ralb.solvers.two_sided.goal import SidedGoal
+from ralb.solvers.two_sided.prover import proving
 
 OBJECTIVES = ("cycle_time", "stations", "energy")
 
@@ -42,8 +41,8 @@ def case(seed, tasks, robots=2):
 
 def proved_alone(problem):
     """The prover with no line to start from, so that a false cut loses the optimum."""
-    run = Run(problem, None, 0, Budget())
-    goal = Goal(run)
+    goal = SidedGoal(incumbent_of(problem))
+    run = goal.run
     steps = proving(goal, 10)
     while not goal.done:
         next(steps)
@@ -100,20 +99,14 @@ def test_auto_equals_what_cpsat_proves(seed):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("robots", ["unlimited", "limited"])
 def test_annealing_improves_a_greedy_line(objective, robots):
-    """For `stations`, the greedy line is made for a shorter cycle, and so has too many."""
     instance = replace(generate(60, stations=4, robots=4, sides=0.5, seed=2), counts=(3,) * 4)
-    limit = instance.times.min(axis=1).sum() / 6 if objective == "stations" else None
-    problem = Problem.of(instance, "two_sided", objective, robots=robots, max_cycle_time=limit)
-    run = Run(problem, None, 0, Budget())
-    goal = Goal(run)
-    if limit:
-        goal.questions = [goal.questions[0]._replace(cycle=int(0.93 * goal.bounds.limit))]
-    list(StationBeam(goal, 10).opening())
-    before = run.best_score, run.best_tie
-    question = goal.questions[0 if problem.limited else -1]
-    list(TimetableAnnealer(goal).round(goal.line, question, 400_000, 1.0))
-    assert (run.best_score, run.best_tie) < before
-    assert run._measure(run.best)[0] == pytest.approx(run.best_score)
+    limit = instance.times.min(axis=1).sum() / 6.6 if objective == "stations" else None
+    question = {"objective": objective, "robots": robots, "max_cycle_time": limit}
+    first, later = (
+        solve(instance, layout="two_sided", algorithm="anneal", evaluations=effort, **question)
+        for effort in (3_000, 400_000)
+    )
+    assert scores_of(later) < scores_of(first)
 
 
 def test_a_seed_repeats_itself_within_its_evaluations():

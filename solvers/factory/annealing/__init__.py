@@ -1,1 +1,0 @@
-"""Annealing on ordered stations, with penalties for broken restrictions."""

@@ -1,1 +1,0 @@
-"""The fewest machines or the least investment that keep a takt, for any instance."""

@@ -1,1 +1,0 @@
-"""`auto` for the fronts of straight and U lines."""

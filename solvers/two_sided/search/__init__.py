@@ -1,1 +1,0 @@
-"""`auto` on a two-sided line: beam search, annealing and a prover, with one goal."""
