@@ -10,6 +10,8 @@ from .runner import solve
 from .runs.algorithm import Algorithm
 from .runs.result import Result
 from .runs.run import Run
+from .simulation.outcome import Simulation
+from .simulator import simulate
 
 __all__ = [
     "Algorithm",
@@ -20,9 +22,11 @@ __all__ = [
     "Problem",
     "Result",
     "Run",
+    "Simulation",
     "Station",
     "algorithms",
     "check",
     "parameter",
+    "simulate",
     "solve",
 ]

@@ -17,6 +17,7 @@ from .analysis import catalog, compare, pareto, published, report
 from .experiments import demo, launch, manage, tune
 from .lines import check, datasets, solve
 from .shared.output import BAD_INPUT, DONE, INTERRUPTED, note
+from .simulation import simulate
 
 
 class _Commands(TyperGroup):
@@ -86,7 +87,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 _MODULES = (
-    *(demo, solve, check, launch, tune, catalog, compare, pareto, report),
+    *(demo, solve, check, simulate, launch, tune, catalog, compare, pareto, report),
     *(manage, published, datasets),
 )
 for _module in _MODULES:

@@ -158,3 +158,8 @@ def test_the_generators_fastest_robots_fail_most():
     down = np.divide(instance.mttr, np.add(instance.mtbf, instance.mttr))
     by_speed = down[(instance.times / instance.times.mean(1, keepdims=True)).mean(0).argsort()]
     assert_allclose(by_speed, [0.2, 0.14, 0.08, 0.02], atol=1e-3)
+
+
+def test_kilowatts_may_be_spelled_apart(read):
+    instance = read("Task,Predecessors,KUKA\nA,,5\n", "Robot,Power K W,Wage\nKUKA,2.5,1\n")
+    assert instance.power == (2.5,)

@@ -77,7 +77,8 @@ def _value(rule: Rule, label: str, cell: str, numbers: Numbers) -> float:
     elif role == Role.POWER:
         if suffix := re.fullmatch(r"(.*\d) ?(k?w|hp|к?вт)", cell, re.IGNORECASE):
             text, label = suffix[1], suffix[2]
-        units = [word for word in re.findall(r"[^\W_]+", label.lower()) if word in _KILOWATTS]
+        words = re.findall(r"[^\W_]+", re.sub(r"(?<![a-z])k[ _]w", "kw", label.lower()))
+        units = [word for word in words if word in _KILOWATTS]
         factor = _KILOWATTS[units[-1]] if units else 1.0
     elif role == Role.PRICE:
         text = _MONEY.sub("", cell).strip() if _MONEY.search(cell) else cell

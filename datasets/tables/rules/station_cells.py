@@ -131,11 +131,13 @@ def number_stations(draft: Draft, columns: Sequence[SheetColumn]) -> None:
     draft.restrictions = replace(
         rules, stations=tuple(map(tuple, stations)), station_robots=tuple(robots)
     )
+    if complete and all(label.word for label in labels):
+        return
     numbers = listed((places[label.number] for label in labels), 12)
     draft.notes.append(
         Check(
-            f"the station names {texts} were read as the numbers {numbers}. If they are numbers "
-            f"themselves, write them as {NUMBER_MARK}{labels[0].number}."
+            f"the station names {texts} were taken for the line's stations {numbers}. If they are "
+            f"numbers themselves, write them as {NUMBER_MARK}{labels[0].number}."
         )
     )
 

@@ -119,7 +119,7 @@ def test_station_names_hold_across_sheets(tmp_path):
     robots = "Station|Allowed robots\nOP20|Gantry"
     instance = load(workbook(tmp_path, Tasks=beside("Fixed station", "OP10|||||"), Robots=robots))
     assert instance.restrictions.station_robots == ((2, (1,)),)
-    assert "OP10, OP20 were read as the numbers 1, 2" in told(instance)
+    assert "OP10, OP20 were taken for the line's stations 1, 2" in told(instance)
     unclear = write(tmp_path, beside("Fixed station", "OP10||OP15|||OP30"))
     assert "Number the stations from 1" in refusal(unclear)
 

@@ -1,0 +1,1 @@
+"""The command `simulate`, and its options that `solve` shares."""

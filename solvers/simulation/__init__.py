@@ -1,0 +1,1 @@
+"""What a checked line really makes, with uncertain times, failures, service and buffers."""
