@@ -123,6 +123,12 @@ def _simulation_of(
     energy, parts = trial.energy_per_part(), trial.throughput * trial.hours
     working, waiting = (kj * parts / 3600 for kj in energy) if energy else (None, None)
     bottleneck, gain = trial.bottleneck()
+    notes = [*trial.doubts(), *_left_out(planner, line)]
+    if not (output := trial.shift(shift, _hourly_demand(problem, demand))):
+        notes.append(
+            f"A shift of {shift:g} h makes {shift * trial.throughput:.3g} parts; to see the range "
+            "and the chance of meeting a demand, give another --shift."
+        )
     return Simulation(
         problem=problem,
         line=line,
@@ -138,7 +144,7 @@ def _simulation_of(
         stations=tuple(trial.shares()),
         bottleneck=bottleneck,
         bottleneck_gain=gain,
-        shift=trial.shift(shift, _hourly_demand(problem, demand)),
+        shift=output,
         paced=planner.paced,
         distribution=settings.distribution,
         hours=trial.hours,
@@ -146,7 +152,7 @@ def _simulation_of(
         warm_up=trial.pilot.warm_up / trial.throughput,
         seed=settings.seed,
         curve=curve,
-        notes=(*trial.doubts(), *_left_out(planner, line)),
+        notes=tuple(notes),
     )
 
 
@@ -165,19 +171,16 @@ def _check_places(places: object, settings: SimulationSettings, paced: bool) -> 
 
 
 def _placed(planner: "Planner", line: Line, places: int) -> tuple["Trial", tuple[Placement, ...]]:
-    """All points of the curve have the same runs, so that they differ by the buffers alone."""
     from .simulation.buffers import placements
-    from .simulation.sampling import estimate
     from .simulation.trial import Trial
 
     _check_places(places, planner.settings, planner.paced)
     if not (gaps := len(planner.buffers_of(line))):
         raise InputError("a line of one station has no gap to place buffers in")
-    *fewer, best = placements(planner.plan(line), gaps, places, planner.settings.seed)
-    trial = Trial(planner, line, best)
-    cycles = [estimate(trial.plan, one, trial.estimate.design, trial.seed).cycle for one in fewer]
-    curve = [Placement(sum(b), b, trial.hour / c) for b, c in zip(fewer, cycles, strict=True)]
-    return trial, (*curve, Placement(places, best, trial.throughput))
+    found = placements(planner.plan(line), gaps, places, planner.settings.seed)
+    trial = Trial(planner, line, found[-1])
+    outputs = trial.throughputs_with(found)
+    return trial, tuple(map(Placement, map(sum, found), found, outputs))
 
 
 def _shift_hours(shift: float | None, demand: str | float | None) -> float:
@@ -200,9 +203,10 @@ def _hourly_demand(problem: Problem, demand: str | float | None) -> float | None
 def _left_out(planner: "Planner", line: Line) -> Iterator[str]:
     instance = planner.problem.instance
     if design := instance.design:
-        used, repairs = {one.robot for one in line.stations}, instance.mttr or ()
-        for robot, name in enumerate(instance.robots):
-            if name in used and design.availability[robot] < 1 and not (repairs and repairs[robot]):
-                yield f"The availability of {name} is not simulated: that needs its mttr too."
+        used = {station.robot for station in line.stations}
+        repairs = instance.mttr or [None] * len(instance.robots)
+        rows = zip(instance.robots, design.availability, repairs, strict=True)
+        if idle := [name for name, up, mttr in rows if name in used and up < 1 and not mttr]:
+            yield f"The availability of {', '.join(idle)} is not simulated: that needs an mttr too."
     if planner.settings.distribution == "normal" and planner.widest_variation > 0.5:
         yield "Normal times are cut off at zero, which here raises their mean; gamma does not."

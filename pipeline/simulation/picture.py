@@ -71,7 +71,7 @@ def _draw_curve(axes: "Axes", simulation: Simulation) -> None:
     places, outputs = zip(*((one.places, one.throughput) for one in simulation.curve), strict=True)
     axes.plot(places, outputs, **figures.series(0)._asdict())
     shift = simulation.shift
-    if shift.demand and (needed := shift.demand / shift.hours) < 1.5 * max(outputs):
+    if shift and shift.demand and (needed := shift.demand / shift.hours) < 1.5 * max(outputs):
         axes.axhline(needed, color=figures.PALETTE[1], linewidth=1)
         axes.annotate("demand", (0, needed), xytext=(0, 3), textcoords="offset points")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -19,7 +19,7 @@ def details(simulation: Simulation) -> list[str]:
     """The rest, and how it was all measured."""
     instance = simulation.problem.instance
     flow = time_text(instance, simulation.flow_time, 3)
-    held = f"The line holds {rounded(simulation.wip)} products, each for {flow}."
+    held = f"Products in the line: {rounded(simulation.wip)} on average, each for {flow}."
     return [*_buffers(simulation), *_energy(simulation), held, _method(simulation)]
 
 
@@ -27,6 +27,8 @@ def _output(simulation: Simulation) -> Iterator[str]:
     (low, high), shift = simulation.interval, simulation.shift
     interval = f" (95 % interval {rounded(low, 4)} to {rounded(high, 4)})" * (low < high)
     yield f"Simulated, the line makes {rounded(simulation.throughput, 4)} parts an hour{interval}."
+    if not shift:
+        return
     least, most = shift.range
     spread = f", and nine shifts in ten make {least:,} to {most:,}" * (most > least + 1)
     yield f"A shift of {rounded(shift.hours)} h makes {rounded(shift.parts)}{spread}."
@@ -34,7 +36,7 @@ def _output(simulation: Simulation) -> Iterator[str]:
 
 def _demand(simulation: Simulation) -> Iterator[str]:
     shift = simulation.shift
-    if shift.chance is None:
+    if not shift or shift.chance is None:
         return
     if shift.chance in (0, 1):
         how_often = f"{'every' if shift.chance else 'no'} simulated shift"
@@ -91,7 +93,9 @@ def _energy(simulation: Simulation) -> Iterator[str]:
 
 
 def _method(simulation: Simulation) -> str:
-    buffers = f"buffers {_listed(simulation.buffers)}" if any(simulation.buffers) else "no buffers"
+    buffers = f"buffers {_listed(simulation.buffers)}"
+    if len(sizes := {*simulation.buffers}) < 2:
+        buffers = f"{counted(max(sizes), 'place')} in each gap" if any(sizes) else "no buffers"
     moving = "Paced" if simulation.paced else f"With {buffers}"
     if simulation.interval[0] == simulation.interval[1]:
         return f"{moving}. Nothing in the simulation changes its output by chance."

@@ -15,7 +15,7 @@ from .sampling import is_random, pilot_of
 Buffers = tuple[int, ...]
 
 _POINTS = 20  # on the curve, beside that of no places
-_EFFORT = 10**9  # in steps, for all comparisons
+_EFFORT = 5 * 10**8  # in steps, for all comparisons
 _PARTS = (3_000, 100_000)  # the least and the most for one
 
 

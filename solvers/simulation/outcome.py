@@ -81,6 +81,7 @@ class Simulation:
         stations: One for each of the line's.
         bottleneck: The number of the station at which less time gives the most output.
         bottleneck_gain: The parts an hour that a tenth less of its time would add.
+        shift: None if one makes less than a part, or too many to simulate often.
         hours: The horizon of each replication.
         warm_up: The hours that each runs before that.
         curve: With `place_buffers`, the output from no places up to that number.
@@ -101,7 +102,7 @@ class Simulation:
     stations: tuple[StationShares, ...]
     bottleneck: int
     bottleneck_gain: float
-    shift: ShiftOutput
+    shift: ShiftOutput | None
     paced: bool
     distribution: str
     hours: float
@@ -119,6 +120,6 @@ class Simulation:
             "stations": [
                 own | {k: v for k, v in new.items() if v is not None} for own, new in pairs
             ],
-            "shift": asdict(self.shift),
+            "shift": self.shift and asdict(self.shift),
             "curve": list(map(asdict, self.curve)),
         }

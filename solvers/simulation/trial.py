@@ -20,6 +20,7 @@ FASTER = 0.9  # of a station's time, to see whether it holds the line back
 _SUSPECTS = 5  # the busiest stations, of which one is the bottleneck
 _SHIFTS, _FEWEST_SHIFTS = 4_000, 20
 _SIDE_EFFORT = 5 * 10**7  # in steps, for the shifts and again for the bottleneck
+_CURVE_EFFORT = 2 * 10**8
 _ENDLESS = 10**12  # steps: hours of computing
 _FEW_STOPS = 30
 
@@ -127,13 +128,20 @@ class Trial:
         best = max(gains, key=gains.__getitem__)
         return best, max(0.0, gains[best]) * self.throughput
 
-    def shift(self, hours: float, demand: float | None) -> ShiftOutput:
+    def throughputs_with(self, choices: Sequence[Sequence[int]]) -> list[float]:
+        """With other buffers. The last choice is its own, and all have the same few runs, so their
+        ratios are sure; the estimate sets the scale."""
+        design, steps = self.estimate.design, effort(self.plan) * len(choices)
+        runs = _CURVE_EFFORT // ((design.warm_up + design.parts) * steps)
+        design = design._replace(replications=min(max(runs, 2), design.replications))
+        cycles = [sampling.estimate(self.plan, one, design, self.seed).cycle for one in choices]
+        return [self.throughput * (cycles[-1] / cycle) for cycle in cycles]
+
+    def shift(self, hours: float, demand: float | None) -> ShiftOutput | None:
         """From one long run, cut into shifts. `demand` is in parts an hour."""
         length, usual = hours * self.hour, hours * self.throughput
-        if length < self.line.measures["cycle_time"] or usual * effort(self.plan) > _SIDE_EFFORT:
-            raise InputError(
-                f"a shift of {hours:g} hours makes {usual:.3g} parts; give another --shift"
-            )
+        if usual < 1 or usual * effort(self.plan) * _FEWEST_SHIFTS > sampling.MOST_EFFORT:
+            return None
         count = max(_FEWEST_SHIFTS, min(_SHIFTS, int(_SIDE_EFFORT / effort(self.plan) / usual)))
         count = count if sampling.is_random(self.plan) else _FEWEST_SHIFTS
         run, made = (

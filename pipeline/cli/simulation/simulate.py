@@ -169,4 +169,6 @@ def _save(
         note(f"Wrote {files.plot}")
     answer = with_simulation(answer, simulation, drawn=files.suffix == ".html")
     others = replace(files, output=None if own else files.output, plot=None)
-    others.save(replace(answer, shift=simulation.shift.hours), method)
+    others.save(
+        replace(answer, shift=shift.hours) if (shift := simulation.shift) else answer, method
+    )

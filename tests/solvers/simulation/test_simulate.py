@@ -257,6 +257,12 @@ def test_only_a_line_that_obeys_the_rules_is_simulated():
     assert simulate(instance, line, demand="3600/h").shift.chance == 0
 
 
+def test_a_line_slower_than_a_shift_has_no_shifts():
+    found = simulate(*lined(manual([30], deviations=[3], time_unit="h")))
+    assert (found.throughput, found.shift) == (pytest.approx(1 / 30, 0.005), None)
+    assert "another --shift" in found.notes[0]
+
+
 def test_a_doubtful_interval_is_said_to_be():
     problem, line = lined(manual([60], mtbf=[1e7], mttr=[1e6]))
     assert "seldom" in simulate(problem, line, hours=8, replications=5).notes[0]
@@ -278,7 +284,7 @@ def test_a_doubtful_interval_is_said_to_be():
         ({"hours": 1e11}, "would take hours"),
         ({"replications": 0}, "replications is 0"),
         ({"distribution": "weibull"}, "unknown distribution"),
-        ({"shift": 0.001}, "a shift of 0.001 hours"),
+        ({"shift": -1}, "shift is -1"),
         ({"stations": 2}, "goes with an instance"),
     ],
 )
