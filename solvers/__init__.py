@@ -5,6 +5,7 @@ from .problems.checker import check
 from .problems.line import Assignment, InvalidLine, Line, Station
 from .problems.parameters import parameter
 from .problems.problem import Problem
+from .problems.today import Today
 from .registry import algorithms
 from .runner import solve
 from .runs.algorithm import Algorithm
@@ -24,6 +25,7 @@ __all__ = [
     "Run",
     "Simulation",
     "Station",
+    "Today",
     "algorithms",
     "check",
     "parameter",

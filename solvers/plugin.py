@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, get_type_hints
 
 from ..datasets.model.errors import InputError, located, unknown
-from ..datasets.model.rules.features import FEATURES
+from ..datasets.model.rules.features import FEATURES, QUESTION_FEATURES
 from .kernels import clock
 from .plugin_cache import own_numba_cache
 from .plugin_source import Bundle, gather
@@ -139,8 +139,8 @@ def _import(plugin: _Plugin) -> Algorithm:
     if isinstance(found.features, str):
         raise InputError(f"features must be a tuple, such as ({found.features!r},)")
     for feature in found.features:
-        if feature not in FEATURES:
-            raise unknown("feature", str(feature), FEATURES)
+        if feature not in (known := (*FEATURES, *QUESTION_FEATURES)):
+            raise unknown("feature", str(feature), known)
     hints = _hints(found.parameters)
     for item in fields(found.parameters):  # values are checked by type, and not by its name
         item.type = hints.get(item.name, item.type)

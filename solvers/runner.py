@@ -12,10 +12,12 @@ from ..datasets.model.errors import InputError, located
 from ..datasets.model.instance import Instance
 from .bounds import simple
 from .kernels.clock import paused
-from .problems.line import Assignment, Line
+from .problems.line import Assignment, Line, Station
 from .problems.parameters import parse_parameters
 from .problems.problem import Problem, Settings
+from .problems.start import valid_start
 from .problems.ticks.true_line import is_blurred
+from .problems.today import Today
 from .registry import find_algorithm, is_built_in
 from .runs.algorithm import Algorithm
 from .runs.blurred_run import BlurredRun
@@ -49,6 +51,13 @@ def solve(
     clock: str = "wall",
     threads: int = 1,
     limits: Mapping[str, float] | None = None,
+    start: Today | Line | Sequence[Station] | None = None,
+    max_moves: int | None = None,
+    change_robots: bool = False,
+    max_investment: float | None = None,
+    oee: float | None = None,
+    cv: float | None = None,
+    confidence: float | None = None,
 ) -> Result:
     """Find the best line, or the front if there are several objectives.
 
@@ -77,6 +86,14 @@ def solve(
         threads: How many cores search at once. With more than one, a seed does not repeat itself.
         limits: The most of each amount for one worker, such as `{"risk": 12}`. They join or
             replace those of the instance.
+        start: Today's line. The result is never worse than a valid one, and of equal lines it is
+            the one with the fewest moves. With a pace, the default objective is `moves`.
+        max_moves: The most tasks that may be at another station than in `start`.
+        change_robots: Whether a station may have another robot than in `start`.
+        max_investment: The most that the line's robots may cost.
+        oee: The share of the time that the line produces. It shortens the takt of `demand`.
+        cv: The deviation of a task that has none, as a share of its time.
+        confidence: The chance with which each station must keep the pace, from 0.5 up.
 
     Returns:
         The checked result. Finding no line is a `status`, not an error.
@@ -87,9 +104,26 @@ def solve(
     """
     if not 0 <= seed <= MAX_SEED:
         raise InputError(f"seed is {seed}; it must be from 0 to {MAX_SEED}")
-    constants = parse_parameters(Settings, settings)
-    question = layout, objective, stations, robots, max_cycle_time, constants
-    problem = Problem.of(instance, *question, mix, max_machines, demand, limits)
+    problem = Problem.of(
+        instance,
+        layout=layout,
+        objective=objective,
+        stations=stations,
+        robots=robots,
+        max_cycle_time=max_cycle_time,
+        settings=parse_parameters(Settings, settings),
+        mix=mix,
+        max_machines=max_machines,
+        demand=demand,
+        limits=limits,
+        start=start,
+        max_moves=max_moves,
+        change_robots=change_robots,
+        max_investment=max_investment,
+        oee=oee,
+        cv=cv,
+        confidence=confidence,
+    )
     method = _as_algorithm(algorithm)
     parsed = method.parse(params)
     method.check_supports(problem, parsed)
@@ -137,7 +171,10 @@ def execute(
     if strict and _JIT not in sys.modules:
         with paused:
             import_module(_JIT)
+    today = None if reason else valid_start(problem)
     run = (BlurredRun if is_blurred(problem) else Run)(problem, params, seed, budget, strict)
+    if today is not None:
+        run.offer(today)
 
     def search(own: Run) -> None:
         if isinstance(found := algorithm.search(own), Assignment | Line):

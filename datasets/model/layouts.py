@@ -28,12 +28,13 @@ class Layout:
         return 2 if self.sides else 1
 
 
-_SERIAL_OBJECTIVES = (*LINE_OBJECTIVES, "stations", "investment", *AMOUNT_KINDS)
+_ON_ANY_LAYOUT = ("moves", *AMOUNT_KINDS)
+_SERIAL_OBJECTIVES = (*LINE_OBJECTIVES, "stations", "investment", *_ON_ANY_LAYOUT)
 _FRONTS = (
-    (*FRONT_MEASURES, *AMOUNT_KINDS),
-    ("cycle_time", "energy", "cost", "investment", *AMOUNT_KINDS),
+    (*FRONT_MEASURES, *_ON_ANY_LAYOUT),
+    ("cycle_time", "energy", "cost", "investment", *_ON_ANY_LAYOUT),
 )
-_PARALLEL_OBJECTIVES = (*DESIGN_MEASURES, "machines", *AMOUNT_KINDS)
+_PARALLEL_OBJECTIVES = (*DESIGN_MEASURES, "machines", *_ON_ANY_LAYOUT)
 
 LAYOUTS = {
     layout.name: layout
@@ -51,7 +52,7 @@ LAYOUTS = {
         Layout(
             "two_sided",
             "two-sided line",
-            ("cycle_time", "stations", "energy", "cost", "investment", *AMOUNT_KINDS),
+            ("cycle_time", "stations", "energy", "cost", "investment", *_ON_ANY_LAYOUT),
             _FRONTS,
             sides=True,
             tie_breaks=(("stations", "workstations"),),

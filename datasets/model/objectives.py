@@ -44,6 +44,7 @@ MEASURES = {
         Measure("availability", "availability", maximize=True, needs="design"),
         Measure("machines", "machines"),
         Measure("workstations", "workstations"),
+        Measure("moves", "moves"),
     )
 }
 

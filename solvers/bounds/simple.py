@@ -28,6 +28,8 @@ def simple_bound(problem: Problem) -> float | None:
     """A value that no line beats: a floor for most objectives, a ceiling for efficiency."""
     if problem.is_front:
         return None
+    if problem.objective == "moves":
+        return 0.0
     if problem.measures[0].amount:
         return _amount_bound(problem)
     if problem.shape.sides:
@@ -36,8 +38,9 @@ def simple_bound(problem: Problem) -> float | None:
 
 
 def tie_bound(problem: Problem) -> float:
-    """No optimal line has less of `problem.tie_break`, the workstations of a two-sided line."""
-    return float(two_sided.bounds_of(problem).fewest[1]) if problem.tie_break else 0.0
+    """No optimal line has less of `problem.tie_break`."""
+    sided = problem.tie_break == "workstations"
+    return float(two_sided.bounds_of(problem).fewest[1]) if sided else 0.0
 
 
 def _serial_bound(problem: Problem) -> float | None:
@@ -124,7 +127,8 @@ def _unfit_task(problem: Problem, enough: Callable[[int], bool] | None = None) -
         return f"only robots with a count of 0 can do task {instance.tasks[task]!r}"
     if limit is None or not exceeds(least[task], limit):
         return None
-    way_out = _parallel_way_out(problem, limit, enough) if _is_plain(problem) else ""
+    sure = _is_plain(problem) and not problem.features
+    way_out = _parallel_way_out(problem, limit, enough) if sure else ""
     return (
         f"task {instance.tasks[task]!r} alone takes {least[task]:.10g}, "
         f"more than max_cycle_time {limit:.10g}{way_out}"
@@ -157,8 +161,8 @@ def _parallel_way_out(problem: Problem, limit: float, enough: Callable[[int], bo
 
 
 def _is_plain(problem: Problem) -> bool:
-    """Whether the work is shared among one robot a station, with no rule to change its sum."""
-    return problem.layout in ("straight", "u") and not problem.features
+    """Whether the work is shared among one robot a station, with no rule to lessen its sum."""
+    return problem.layout in ("straight", "u") and not problem.instance.features
 
 
 def _least_spend(problem: Problem, rates: list[float], owned: ArrayLike = True) -> float:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ...datasets.model.instance import SIDES, Instance
 from ...datasets.model.schedule import Schedule, Worker
 from .line import InvalidLine, Line, Station
+from .matching import Move, broken_start, matching_of
 from .measures import TOLERANCE as TOLERANCE
 from .measures import exceeds, machines_needed, measures_of
 from .problem import DICTATED_ROBOTS, Problem
@@ -67,9 +68,25 @@ def review(problem: Problem, stations: Sequence[Station]) -> Review:
         measures = measures_of(problem, workers, works, cycle)
         if problem.max_cycle_time is not None and exceeds(cycle, problem.max_cycle_time):
             faults.append(f"cycle time {cycle:g} is over the limit {problem.max_cycle_time:g}")
-    if instance.setups or instance.models:
+        if (most := problem.max_investment) is not None and exceeds(measures["investment"], most):
+            faults.append(f"investment {measures['investment']:.10g} is over the limit {most:.10g}")
+    if problem.start:
+        matching = matching_of(problem, workers)
+        faults += broken_start(problem, workers, matching)
+        measures |= {"moves": float(matching.moved)} if able else {}
+    if instance.setups or instance.models or problem.confidence:
         stations = list(_with_details(stations, works, schedules))
     return Review(faults, Line(tuple(stations), measures))
+
+
+def moves_of(problem: Problem, line: Line) -> list[Move]:
+    """The tasks that are at another station than in `problem.start`, and the new ones."""
+    return matching_of(problem, workers_of(problem, line.stations)).moves
+
+
+def kept_stations(problem: Problem, line: Line) -> tuple[int | None, ...]:
+    """For each station of the line, its number in `problem.start`; None for a new one."""
+    return matching_of(problem, workers_of(problem, line.stations)).kept
 
 
 def workers_of(problem: Problem, stations: Sequence[Station]) -> list[Worker]:
@@ -119,7 +136,11 @@ def _with_details(
     for index, (station, work) in enumerate(zip(stations, works, strict=True)):
         starts = schedules[index // 2].starts_of(index % 2) if schedules else station.starts
         yield replace(
-            station, setup_time=work.setup_time, model_times=work.model_times, starts=starts
+            station,
+            setup_time=work.setup_time,
+            model_times=work.model_times,
+            starts=starts,
+            margin=work.margin,
         )
 
 

@@ -1,7 +1,6 @@
 """A line, as algorithms hand it in (by index) and as users read it (by name)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,6 +9,8 @@ from numpy.typing import NDArray
 from ...datasets.model.instance import SIDES
 from ...datasets.model.schedule import Worker
 from .problem import Problem
+from .station import Line as Line
+from .station import Station as Station
 from .station_time import schedule_of, work_of
 
 
@@ -65,60 +66,6 @@ class Assignment(_Placement):
         return Assignment(*copies)
 
 
-@dataclass(frozen=True)
-class Station:
-    """One station, or one side of a two-sided station, in the instance's names.
-
-    Args:
-        robot: Its robot type.
-        tasks: Those on the entry leg, in the order in which it does them.
-        exit_tasks: Those on the return leg of a U, which it does next.
-        time: Its work, setups included and waiting not.
-        machines: How many like machines share the work, on a parallel line.
-        setup_time: The part of `time` that is setups, if the instance has any.
-        model_times: Its time for each product model, if the instance has any.
-        station: Its number from 1, on a layout with several workstations to a station.
-        side: `left` or `right`, on such a layout.
-        starts: When each of `tasks` starts, on a two-sided line; with product models, for the
-            one that takes the station longest.
-    """
-
-    robot: str
-    tasks: tuple[str, ...]
-    exit_tasks: tuple[str, ...]
-    time: float
-    machines: int = 1
-    setup_time: float | None = None
-    model_times: tuple[float, ...] | None = None
-    station: int | None = None
-    side: str | None = None
-    starts: tuple[float, ...] | None = None
-
-
-@dataclass(frozen=True)
-class Line:
-    """A line that the checker has passed.
-
-    Args:
-        stations: From the first to the last.
-        measures: Every measure that its instance has data for, by name.
-    """
-
-    stations: tuple[Station, ...]
-    measures: dict[str, float]
-
-    def station_dicts(self) -> list[dict[str, Any]]:
-        """The stations, in values that JSON can hold. Fields that do not apply are left out."""
-        return [
-            {
-                name: list(value) if isinstance(value, tuple) else value
-                for name, value in vars(station).items()
-                if value is not None
-            }
-            for station in self.stations
-        ]
-
-
 def assignment_of(problem: Problem, line: Assignment | Line) -> Assignment:
     """A line by index, which `name_stations` spells out as it was."""
     if not isinstance(line, Line):
@@ -170,7 +117,7 @@ def name_stations(problem: Problem, assignment: Assignment) -> tuple[Station, ..
             raise InvalidLine(f"starts must hold {size} times")
         starts = () if assignment.starts is None else map(float, assignment.starts)
         return scheduled(problem, kinds, legs[:count], dict(enumerate(starts)))
-    if instance.setups or instance.models:
+    if instance.setups or instance.models or problem.z:
         times = [work_of(problem, kind, legs[s] + legs[~s]).time for s, kind in enumerate(kinds)]
     else:
         station_of = stations_of(Assignment(position, robot))

@@ -45,7 +45,7 @@ def amount_of(instance: Instance, name: str, worker: Worker) -> float:
 def _serial_measures(
     problem: Problem, workers: Sequence[Worker], works: Sequence[Work], cycle: float
 ) -> dict[str, float]:
-    """A worker that waits, for another or for the cycle's end, is idle and on standby."""
+    """A worker that waits, for another or for the cycle's end, is on standby, and is paid."""
     settings, count = problem.settings, len(works)
 
     def wait(time: float) -> float:
@@ -72,7 +72,10 @@ def _serial_measures(
             rates[robot] * (time + settings.standby * wait(time)) for robot, time in built
         )
     if rates := problem.cost_rates:
-        measures["cost"] = math.fsum(rates[robot] * time for robot, time in built)
+        wages = problem.wage_rates
+        measures["cost"] = math.fsum(
+            rates[robot] * time + wages[robot] * cycle for robot, time in built
+        )
     return measures
 
 

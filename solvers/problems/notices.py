@@ -39,10 +39,35 @@ def unapplied(
             f"The demand, availability and max_machines of {names} are ignored: they matter only "
             "on the layout parallel. On another, --demand sets the pace (in a grid, demand)."
         )
+    if names := named(p for p in problems if p.instance.locked and not p.start):
+        yield (
+            f"The locked tasks of {names} are free: a lock holds a task where it is in today's "
+            "line. Give that with --from (in a grid, from)."
+        )
+    if names := named(p for p in problems if p.start and _has_loose_locks(p)):
+        yield f"Locked tasks of {names} that today's line lacks are free to go anywhere."
+    if names := named(p for p in problems if _goes_by_the_means(p) and p.shape.workers == 1):
+        yield (
+            f"The line for {names} goes by the mean times. To allow for their deviations, give "
+            "--confidence (in a grid, confidence); `simulate` shows what they cost."
+        )
+    if names := named(p for p in problems if _goes_by_the_means(p) and p.shape.workers > 1):
+        yield (
+            f"The line for {names} goes by the mean times: no confidence can be worked out where "
+            "workers wait for each other. `simulate` shows what the deviations cost."
+        )
     if mix_given and (names := named(p for p in problems if not p.instance.models)):
         yield f"The mix is ignored for {names}, with no product models."
     if machines_given and not all(p.shape.parallel_machines for p in problems):
         yield "max_machines is ignored on every layout but parallel."
+
+
+def _has_loose_locks(problem: Problem) -> bool:
+    return sum(problem.instance.locked or ()) > sum(problem.locked)
+
+
+def _goes_by_the_means(problem: Problem) -> bool:
+    return not problem.confidence and (problem.instance.deviations is not None or bool(problem.cv))
 
 
 def _has_idle_tools(problem: Problem) -> bool:

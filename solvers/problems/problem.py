@@ -3,8 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from numbers import Real
+from functools import cached_property
+from numbers import Integral, Real
+from statistics import NormalDist
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...datasets.model.demand import takt
 from ...datasets.model.errors import InputError, unknown
@@ -17,6 +22,7 @@ from ...datasets.model.instance import (
 )
 from ...datasets.model.layouts import LAYOUTS, Layout
 from ...datasets.model.objectives import Measure, measure_named
+from ...datasets.model.rules.deviations import check_confidence, filled_deviations
 from ...datasets.model.rules.product_models import MIXES
 from ...datasets.model.rules.restrictions import Restrictions
 from .parameters import check_parameters, parameter
@@ -28,6 +34,8 @@ from .question_words import (
     parse_objectives,
     parse_robots,
 )
+from .station import Line, Station
+from .today import Today
 
 # These objectives dictate each station's robot, which leaves no choice for counts to limit.
 DICTATED_ROBOTS = ("efficiency", "efficiency_energy", "takt_smoothness")
@@ -78,6 +86,14 @@ class Problem:
         settings: The constants in the measures.
         mix: With product models, whether `every` one or their `mean` must fit the cycle.
         max_machines: The most at one parallel station, in place of the instance's own.
+        start: Today's line. Moves are counted from it, and decide between lines of equal value.
+        max_moves: The most tasks that may be at another station than in `start`.
+        change_robots: Whether a station may have another robot than in `start`.
+        max_investment: The most that the line's robots may cost.
+        oee: The share of the time that the line produces, which shortens a demand's takt.
+        cv: The deviation of a task that has none, as a share of its time.
+        confidence: The chance with which each station must keep the pace. With None, the mean
+            times count.
 
     Raises:
         InputError: A number is out of range, or the combination cannot exist.
@@ -92,6 +108,13 @@ class Problem:
     settings: Settings = field(default_factory=Settings)
     mix: str | None = None
     max_machines: int | None = None
+    start: Today | None = None
+    max_moves: int | None = None
+    change_robots: bool = False
+    max_investment: float | None = None
+    oee: float | None = None
+    cv: float | None = None
+    confidence: float | None = None
 
     @classmethod
     def of(
@@ -107,37 +130,64 @@ class Problem:
         max_machines: int | None = None,
         demand: str | float | None = None,
         limits: Mapping[str, float] | None = None,
+        *,
+        start: Today | Line | Sequence[Station] | None = None,
+        max_moves: int | None = None,
+        change_robots: bool = False,
+        max_investment: float | None = None,
+        oee: float | None = None,
+        cv: float | None = None,
+        confidence: float | None = None,
     ) -> "Problem":
         """Read names in any usual spelling, take defaults from the instance, and check it all.
 
         `demand`, such as `450/7.5h`, sets `max_cycle_time`. With it, no objective and no number
-        of stations, the question is the fewest stations. `limits`, such as `{"risk": 12}`, join or
-        replace the instance's own. The other arguments are those of the class.
+        of stations, the question is the fewest stations; with a `start`, the fewest moves.
+        `limits`, such as `{"risk": 12}`, join or replace the instance's own. The other arguments
+        are those of the class.
 
         Raises:
             InputError: A word is unknown, or the instance lacks what the question needs.
         """
         if limits:
             instance = _with_limits(instance, limits)
+        today = None if start is None else Today.of(start)
+        oee = _number("oee", oee)
         if demand is not None:
             if max_cycle_time is not None:
                 raise InputError("the demand sets max_cycle_time; give one or the other")
-            max_cycle_time = takt(demand, instance.time_unit)
+            max_cycle_time = takt(demand, instance.time_unit) * (oee or 1)
         designed = instance.design or max_machines is not None
         layout = parse_layout(layout or ("parallel" if designed else "straight"))
-        if objective is None:
+        if objective is None and today and max_cycle_time is not None:
+            objective = "moves"
+        elif objective is None:
             open_ended = demand is not None and stations is None and instance.stations is None
             objective = _default_objectives(instance, layout, open_ended)
         shape, objectives = LAYOUTS[layout], parse_objectives(objective, instance.amounts or ())
         if max_cycle_time is None and _takes_the_pace(instance, shape, objectives):
             max_cycle_time = instance.max_cycle_time
         if stations is None:
-            stations = _default_stations(instance, shape, objectives, max_cycle_time)
-        limit = None if max_cycle_time is None else float(max_cycle_time)
-        robots, settings = parse_robots(robots or "unlimited"), settings or Settings()
-        mix = None if mix is None else parse_mix(mix)
+            stations = _default_stations(instance, shape, objectives, max_cycle_time, today)
         return cls(
-            instance, layout, objectives, stations, robots, limit, settings, mix, max_machines
+            instance,
+            layout,
+            objectives,
+            stations,
+            robots=parse_robots(robots or "unlimited"),
+            max_cycle_time=None if max_cycle_time is None else float(max_cycle_time),
+            settings=settings or Settings(),
+            mix=None if mix is None else parse_mix(mix),
+            max_machines=max_machines,
+            start=today,
+            max_moves=max_moves,
+            change_robots=bool(change_robots),
+            max_investment=_number("max_investment", max_investment),
+            oee=oee,
+            cv=_number("cv", cv),
+            confidence=instance.confidence
+            if confidence is None and not shape.sides
+            else _number("confidence", confidence),
         )
 
     def __post_init__(self) -> None:
@@ -146,6 +196,14 @@ class Problem:
             raise InputError(f"max_cycle_time is {self.max_cycle_time:g}; it must be above zero")
         if self.max_machines is not None:
             check_machines(self.max_machines)
+        if self.confidence is not None:
+            check_confidence(self.confidence)
+        if (moves := self.max_moves) is not None:
+            if isinstance(moves, bool) or not isinstance(moves, Integral) or moves < 0:
+                raise InputError(f"max_moves is {moves!r}; it must be a whole number, 0 or more")
+            object.__setattr__(self, "max_moves", int(moves))
+        if self.start:
+            _ = self.home, self.kept_robots  # they refuse unknown names
         # What does not apply is None, so that one problem has one key.
         design = self.instance.design
         if not self.shape.parallel_machines or (
@@ -153,7 +211,8 @@ class Problem:
         ):
             object.__setattr__(self, "max_machines", None)
         object.__setattr__(self, "mix", (self.mix or MIXES[0]) if self.instance.models else None)
-        if reason := self._why_impossible():
+        object.__setattr__(self, "oee", None if self.oee == 1 else self.oee)
+        if reason := self._why_impossible() or self._why_not_from_today() or self._why_not_sure():
             raise Unsupported(reason)
 
     def _why_impossible(self) -> str | None:
@@ -175,6 +234,39 @@ class Problem:
             return f"limited robots need each robot's count, which {instance.name} does not give"
         if self.limited and self.objective in DICTATED_ROBOTS:
             return f"{self.objective} dictates each station's robot, so robots cannot be limited"
+        if self.max_investment is not None and instance.price is None:
+            return f"max_investment needs each robot's price, which {instance.name} does not give"
+        return None
+
+    def _why_not_from_today(self) -> str | None:
+        if self.start is None:
+            given = {
+                "the objective moves": "moves" in self.objectives,
+                "max_moves": self.max_moves is not None,
+                "change_robots": self.change_robots,
+            }
+            advice = "needs today's line; give --from (in a grid, from; in Python, start)"
+            return next((f"{name} {advice}" for name in given if given[name]), None)
+        if len(self.start.workers) != self.start.stations * self.shape.workers:
+            sides = "needs both sides of each station" if self.shape.sides else "has no sides"
+            return f"today's line does not fit a {self.shape.title}, which {sides}"
+        if self.objective in DICTATED_ROBOTS and max(self.kept_robots) >= 0:
+            return f"{self.objective} dictates each station's robot, so it needs --change-robots"
+        return None
+
+    def _why_not_sure(self) -> str | None:
+        if self.confidence is None:
+            return None
+        if self.shape.workers > 1:
+            return (
+                f"a confidence cannot be worked out on a {self.shape.title}, whose workers wait "
+                "for each other; solve without it, and see what the line makes with `simulate`"
+            )
+        if self.instance.deviations is None and self.cv is None:
+            return (
+                f"a confidence needs the tasks' deviations, which {self.instance.name} does not "
+                "give; give them, or a share of each time such as --cv 0.1 (in a grid, cv)"
+            )
         return None
 
     @property
@@ -195,12 +287,55 @@ class Problem:
     @property
     def tie_break(self) -> str | None:
         """The measure that decides between lines of equal value, if any does."""
+        if self.start and not self.is_front and self.objective != "moves":
+            return "moves"
         return dict(self.shape.tie_breaks).get(self.objective)
 
     @property
     def features(self) -> frozenset[str]:
         """The rules beyond the textbook line that it uses. An algorithm must declare each."""
-        return self.instance.features
+        asked = {
+            "start": self.start,
+            "max_investment": self.max_investment is not None,
+            "wages": self.instance.wage and "cost" in self.objectives,
+            "confidence": self.z,
+        }
+        return self.instance.features | {name for name, used in asked.items() if used}
+
+    @cached_property
+    def home(self) -> tuple[int, ...]:
+        """Each task's station in `start`, from 0; -1 for a new task, and for all without one."""
+        return self.start.home(self.instance) if self.start else (-1,) * len(self.instance.tasks)
+
+    @cached_property
+    def locked(self) -> tuple[bool, ...]:
+        """For each task, whether it must stay at its `home`."""
+        asked = self.instance.locked or (False,) * len(self.home)
+        return tuple(held and home >= 0 for held, home in zip(asked, self.home, strict=True))
+
+    @cached_property
+    def kept_robots(self) -> tuple[int, ...]:
+        """For each worker of `start`, the robot that it must keep; -1 if it may have any."""
+        robots = self.start.robots(self.instance) if self.start else ()
+        free = self.change_robots or len(self.instance.robots) == 1
+        return (-1,) * len(robots) if free else robots
+
+    @cached_property
+    def z(self) -> float:
+        """The standard deviations that `confidence` adds to a station's mean time; 0 if none."""
+        return NormalDist().inv_cdf(self.confidence) if self.confidence else 0.0
+
+    @cached_property
+    def variances(self) -> NDArray[np.float64]:
+        """Of each time, by `[task, robot, model]`; 0 where the model skips the task.
+
+        A line with no product models has one.
+        """
+        instance, models = self.instance, self.instance.models
+        times = models.times if models else instance.times[None]
+        squares = filled_deviations(instance.deviations, times, self.cv) ** 2
+        needed = squares * models.needs[:, :, None] if models else squares
+        return np.ascontiguousarray(needed.transpose(1, 2, 0))
 
     @property
     def stations_may_be_fewer(self) -> bool:
@@ -233,7 +368,7 @@ class Problem:
     def parts_per_time(self) -> float:
         """The demand that a parallel line's working machines must meet, per unit of time."""
         if design := self.instance.design:
-            return design.demand * TIME_UNITS[self.instance.time_unit][0] / 3600
+            return design.demand * TIME_UNITS[self.instance.time_unit][0] / 3600 / (self.oee or 1)
         return 1 / (self.max_cycle_time or math.inf)
 
     @property
@@ -268,14 +403,36 @@ class Problem:
 
     @property
     def cost_rates(self) -> list[float] | None:
-        """What each robot costs in one unit of working time."""
+        """What each robot costs in one unit of working time, without its wage."""
         _, seconds = TIME_UNITS[self.instance.time_unit]
         share, prices = self.settings.hourly_share * seconds / 3600, self.instance.price
-        return None if prices is None else [price * share for price in prices]
+        if prices is None:
+            return [0.0] * len(self.instance.robots) if self.instance.wage else None
+        return [price * share for price in prices]
+
+    @property
+    def wage_rates(self) -> list[float]:
+        """What each robot is paid for one unit of the cycle time, whether it works or waits."""
+        _, seconds = TIME_UNITS[self.instance.time_unit]
+        wages = self.instance.wage or (0.0,) * len(self.instance.robots)
+        return [wage * seconds / 3600 for wage in wages]
+
+    def options(self) -> dict[str, Any]:
+        """Those of the fields from `start` on that are set, in values that JSON can hold."""
+        values = {
+            "start": self.start and self.start.to_dict(),
+            "max_moves": self.max_moves,
+            "change_robots": self.change_robots or None,
+            "max_investment": self.max_investment,
+            "oee": self.oee,
+            "cv": self.cv,
+            "confidence": self.confidence,
+        }
+        return {name: value for name, value in values.items() if value is not None}
 
     def key(self) -> dict[str, Any]:
         """All that defines the problem, in values that JSON can hold."""
-        optional = {"mix": self.mix, "max_machines": self.max_machines}
+        optional = {"mix": self.mix, "max_machines": self.max_machines, **self.options()}
         return {name: value for name, value in optional.items() if value is not None} | {
             "instance": self.instance.hash,
             "layout": self.layout,
@@ -285,6 +442,24 @@ class Problem:
             "max_cycle_time": self.max_cycle_time,
             "settings": asdict(self.settings),
         }
+
+
+_RANGES = {
+    "max_investment": (0.0, math.inf, "0 or more"),
+    "oee": (1e-6, 1.0, "a share above 0 and up to 1, as 0.85"),
+    "cv": (0.0, 10.0, "a share of the time from 0 to 10, as 0.1"),
+    "confidence": (-math.inf, math.inf, "a number, as 0.95"),
+}
+
+
+def _number(name: str, value: float | None) -> float | None:
+    if value is None:
+        return None
+    low, high, allowed = _RANGES[name]
+    finite = not isinstance(value, bool) and isinstance(value, Real) and math.isfinite(value)
+    if not (finite and low <= value <= high):
+        raise InputError(f"{name} is {value!r}; it must be {allowed}")
+    return float(value)
 
 
 def _default_objectives(instance: Instance, layout: str, counts_stations: bool) -> Sequence[str]:
@@ -309,8 +484,9 @@ def _with_limits(instance: Instance, limits: Mapping[str, float]) -> Instance:
 
 
 def _needs_a_limit(objectives: Sequence[str]) -> bool:
-    """On the cycle time, or one station would do."""
-    return "cycle_time" not in objectives and bool({"stations", "investment"} & {*objectives})
+    """On the cycle time, or one station would do, or no move."""
+    paced = {"stations", "investment", "moves"}
+    return "cycle_time" not in objectives and bool(paced & {*objectives})
 
 
 def _takes_the_pace(instance: Instance, shape: Layout, objectives: Sequence[str]) -> bool:
@@ -322,14 +498,24 @@ def _takes_the_pace(instance: Instance, shape: Layout, objectives: Sequence[str]
 
 
 def _default_stations(
-    instance: Instance, shape: Layout, objectives: Sequence[str], limit: float | None
+    instance: Instance,
+    shape: Layout,
+    objectives: Sequence[str],
+    limit: float | None,
+    today: Today | None,
 ) -> int:
+    now = today.stations if today else 0
+    designs = shape.parallel_machines or bool({"stations", "investment"} & {*objectives})
+    if now and ("moves" in objectives or not designs):
+        return now
     if instance.stations and "stations" not in objectives:
-        return instance.stations
-    if shape.parallel_machines or {"stations", "investment"} & {*objectives}:
+        return max(instance.stations, now)
+    if designs:
         # No best line has more than a station for each task, after all that the rules name.
         named = instance.restrictions.highest_station if instance.restrictions else 0
         return min(len(instance.tasks) + named, MAX_STATIONS)
+    if instance.station_names:
+        return len(instance.station_names)
     if reason := _not_on_layout(objectives, shape):  # stations would not help
         raise Unsupported(reason)
     fewest = ", or ask for the fewest within its cycle time: --objective stations"
@@ -345,7 +531,8 @@ def _lacks(instance: Instance, measure: Measure) -> str | None:
         return f"{measure.name} needs the tasks' amounts, which {instance.name} does not give"
     if measure.amount and instance.amounts and measure.amount not in instance.amounts:
         return f"{instance.name}: {unknown('amount', measure.amount, instance.amounts)}"
-    if measure.needs and getattr(instance, measure.needs) is None:
+    paid = measure.name == "cost" and instance.wage
+    if measure.needs and getattr(instance, measure.needs) is None and not paid:
         data = measure.name if measure.needs == "design" else measure.needs
         return f"{measure.name} needs each robot's {data}, which {instance.name} does not give"
     return None

@@ -14,9 +14,10 @@ class Work(NamedTuple):
     """The times of one robot on tasks in one order, without any waiting."""
 
     time: float  # what must fit the cycle
-    mean: float  # over the models by share, by which energy and cost go
+    mean: float  # over the models by share and with no margin, by which energy and cost go
     setup_time: float | None = None  # the part of `time` that is setups
-    model_times: tuple[float, ...] | None = None
+    model_times: tuple[float, ...] | None = None  # each with its margin
+    margin: float | None = None  # the part of `time` that a confidence adds
 
 
 def work_of(problem: Problem, robot: int, tasks: Sequence[int]) -> Work:
@@ -25,19 +26,35 @@ def work_of(problem: Problem, robot: int, tasks: Sequence[int]) -> Work:
     if models is None:
         setup = math.fsum(setups_after(instance, robot, tasks)) if instance.setups else None
         time = math.fsum([*(instance.times.item(task, robot) for task in tasks), setup or 0.0])
-        return Work(time, time, setup)
-    times, setups = [], []
+        margin = _margin(problem, robot, tasks, 0)
+        return Work(time + margin, time, setup, None, margin if problem.confidence else None)
+    means, setups, margins = [], [], []
     for model, needs in enumerate(models.needs):
         needed = [task for task in tasks if needs[task]]
         setups.append(math.fsum(setups_after(instance, robot, needed)))
         own = [models.times.item(model, task, robot) for task in needed]
-        times.append(math.fsum([*own, setups[-1]]))
-    mean = mean_by_share(instance, times)
+        means.append(math.fsum([*own, setups[-1]]))
+        margins.append(_margin(problem, robot, needed, model))
+    times = [mean + margin for mean, margin in zip(means, margins, strict=True)]
     if problem.mix == "mean":
-        time, setup = mean, mean_by_share(instance, setups)
+        time, setup, margin = (mean_by_share(instance, one) for one in (times, setups, margins))
     else:
-        time, setup = max(zip(times, setups, strict=True))
-    return Work(time, mean, setup if instance.setups else None, tuple(times))
+        time, setup, margin = max(zip(times, setups, margins, strict=True))
+    return Work(
+        time,
+        mean_by_share(instance, means),
+        setup if instance.setups else None,
+        tuple(times),
+        margin if problem.confidence else None,
+    )
+
+
+def _margin(problem: Problem, robot: int, tasks: Sequence[int], model: int) -> float:
+    """Task times are independent and setups certain, so only the tasks' variances add up."""
+    if not problem.z:
+        return 0.0
+    variances = problem.variances
+    return problem.z * math.sqrt(math.fsum(variances.item(task, robot, model) for task in tasks))
 
 
 def schedule_of(

@@ -15,6 +15,7 @@ from .archive import MOST_LINES, LineArchive
 from .budget import Budget
 
 UNBOUNDED = 2**62
+_SAME = 1e-12  # relative; sums differ by their order
 
 
 class Improvement(NamedTuple):
@@ -130,8 +131,9 @@ class Run:
         if self.problem.is_front:
             return self._offer_point(assignment, given)
         number, *rest = map(float, given if isinstance(given, tuple | list) else [given])
-        better, tie = number + 1e-12 * abs(number) < self.best_score, self.best_tie
-        if number <= self.best_score and number < math.inf and self.problem.tie_break:
+        noise = _SAME * abs(number)
+        better, tie = number + noise < self.best_score, self.best_tie
+        if number < math.inf and number - noise <= self.best_score and self.problem.tie_break:
             tie = rest[0] if rest else self._measure(assignment)[1]
         if not (better or tie < self.best_tie):
             return False
@@ -152,7 +154,9 @@ class Run:
         """Whether a line with these scores is worth an `offer`."""
         if self.problem.is_front:
             return self.archive.wants(scores)
-        return scores < (self.best_score, self.best_tie)[: len(scores)]
+        if len(scores) > 1 and math.isclose(scores[0], self.best_score, rel_tol=_SAME):
+            return scores[1] < self.best_tie
+        return scores[0] < self.best_score
 
     def offer_front(self, assignments: Iterable[Assignment | Line], *, exact: bool = False) -> None:
         """Add lines to the front; dominated ones drop out by the time that the run ends.

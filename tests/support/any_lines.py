@@ -6,7 +6,7 @@ import numpy as np
 
 from ralb.datasets.model.layouts import LAYOUTS
 from ralb.datasets.model.objectives import AMOUNT_KINDS, MEASURES
-from ralb.datasets.model.rules.features import FEATURES
+from ralb.datasets.model.rules.features import FEATURES, QUESTION_FEATURES
 from ralb.solvers import Algorithm, Assignment, InvalidLine, check
 from ralb.solvers.problems.line import name_stations
 
@@ -37,5 +37,5 @@ TRY_ANY = Algorithm(
     objectives=(*MEASURES, *AMOUNT_KINDS),
     fronts=True,
     limited=True,
-    features=tuple(FEATURES),
+    features=(*FEATURES, *QUESTION_FEATURES),
 )

@@ -30,13 +30,14 @@ SERIAL_OBJECTIVES = (
 def objectives_of(layout):
     """All that the layout allows: those that stand alone, and the fronts."""
     shape, summed = LAYOUTS[layout], {"total:": "total:CO2 e", "max:": "max:risk"}
+    apart = ("moves",)  # these need more than an instance
     fronts = {
         ",".join(summed.get(kind, kind) for kind in kinds): None
         for family in shape.fronts
         for size in (2, 3)
-        for kinds in combinations(family, size)
+        for kinds in combinations([kind for kind in family if kind not in apart], size)
     }
-    return [summed.get(kind, kind) for kind in shape.objectives], list(fronts)
+    return [summed.get(kind, kind) for kind in shape.objectives if kind not in apart], list(fronts)
 
 
 def random_question(seed, objectives=None, layouts=tuple(LAYOUTS), rules=FEATURES, tasks=(3, 6)):
