@@ -18,6 +18,7 @@ _HERE = Path(__file__).parent
 _TABLES = {
     "runs.csv": "SELECT * EXCLUDE (traceback) FROM runs ORDER BY instance, label, seed, run_id",
     "measures.csv": "FROM measures ORDER BY ALL",
+    "counters.csv": "FROM counters ORDER BY ALL",
     "stations.csv": "FROM stations ORDER BY run_id, point, station, side",
 }
 _GRIDS = "SELECT experiment, grid FROM launches ORDER BY 1"

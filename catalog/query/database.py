@@ -15,13 +15,13 @@ from ...datasets.model.errors import InputError
 from ..sql import sql_text
 from ..storage.errors import CatalogError
 from ..store.files import format_of
-from ..store.schema import FORMAT, FORMATS, MEASURE_COLUMNS, TABLES, added_columns, storable
+from ..store.schema import FORMAT, FORMATS, MEASURE_COLUMNS, NESTED, TABLES, added_columns, storable
 
 T = TypeVar("T")
 Parameters = Sequence[Any] | Mapping[str, Any] | None
 
 VIEWS = (
-    *("runs", "lines", "stations", "traces", "fronts", "measures"),
+    *("runs", "lines", "stations", "traces", "fronts", "measures", "counters", "front_traces"),
     *("experiments", "planned", "launches", "instances", "sources"),
 )
 _BY_NAME = ", ".join(
@@ -53,6 +53,7 @@ class Database:
         run(f"CREATE TABLE stored.scope AS SELECT unnest({_list(experiments)}) AS experiment")
         in_scope = "run_id IN (SELECT run_id FROM experiments)" if experiments else "true"
         added = {f"added_to_{one}": ", ".join(added_columns(one)) for one in ("runs", "plans")}
+        added["nested"] = ", ".join(NESTED)
         run(sql_text("views").format(in_scope=in_scope, measures_by_name=_BY_NAME, **added))
         folders = {os.path.dirname(path) for listed in paths.values() for path in listed}
         run(f"SET allowed_directories = {_list([*folders, *map(_pattern, folders)])}")

@@ -100,9 +100,11 @@ _STATION = pa.struct(
         ("model_times", pa.list_(_REAL)),
     ]
 )
-_NAMED_MEASURES = ("named_measures", pa.list_(pa.struct([("name", _TEXT), ("value", _REAL)])))
+_NAMED_NUMBERS = pa.list_(pa.struct([("name", _TEXT), ("value", _REAL)]))
+_NAMED_MEASURES = ("named_measures", _NAMED_NUMBERS)
 _POINT = pa.struct([*_MEASURES, ("stations", pa.list_(_STATION)), _NAMED_MEASURES])
 _IMPROVEMENT = pa.struct([("seconds", _REAL), ("evaluations", _WHOLE), ("value", _REAL)])
+_FRONT_POINT = pa.struct([("seconds", _REAL), ("evaluations", _WHOLE), ("point", pa.list_(_REAL))])
 
 # All that the runs of one cell of a grid share: they differ by their seeds alone.
 _CELL = [
@@ -147,8 +149,12 @@ RUNS = pa.schema(
         ("front", pa.list_(_POINT)),
         ("trace", pa.list_(_IMPROVEMENT)),
         _NAMED_MEASURES,
+        ("counters", _NAMED_NUMBERS),
+        ("front_trace", pa.list_(_FRONT_POINT)),
     ]
 )
+# The lists in a run's row. Each has a view of its own, and the view `runs` leaves them out.
+NESTED = ("stations", "front", "trace", "named_measures", "counters", "front_trace")
 
 # The runs that a grid asks for. `plan` is a digest of them, so a relaunch stores nothing twice.
 PLANS = pa.schema(
@@ -187,7 +193,10 @@ INSTANCES = pa.schema(
 
 # The files of users' algorithms. All those of one version lie in one file of the catalog.
 SOURCES = pa.schema(
-    [("algorithm", _TEXT), ("algorithm_version", _TEXT), ("path", _TEXT), ("text", _TEXT)]
+    [
+        *((name, _TEXT) for name in ("algorithm", "algorithm_version", "path", "text")),
+        ("data", pa.binary()),  # in place of `text`, for a file that is none
+    ]
 )
 
 # What the removal of an experiment may delete. Its file is there only until it has ended.
@@ -229,8 +238,7 @@ FORMATS = {1: format_1.TABLES, 2: format_2.TABLES, FORMAT: TABLES}
 def added_columns(table: str) -> list[str]:
     """Those of the views that format 1 lacks, in the order in which they were added."""
     names = dict.fromkeys(name for tables in FORMATS.values() for name in tables[table].names)
-    names.pop("named_measures", None)
-    return list(names)[len(format_1.TABLES[table]) :]
+    return [name for name in list(names)[len(format_1.TABLES[table]) :] if name not in NESTED]
 
 
 # Where these are NULL, digests leave them out.

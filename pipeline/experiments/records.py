@@ -11,6 +11,7 @@ from typing import Any
 from ...catalog.store.schema import (
     ADDED_COLUMNS,
     MEASURE_COLUMNS,
+    NESTED,
     RUNS,
     WHOLE_MEASURES,
     Row,
@@ -29,7 +30,7 @@ from .stored_results import json_text, named_measures, problem_row
 
 _LONGEST_MESSAGE = 20_000
 _SEEDS_IN_A_ROW = 2048  # of a plan, so that no list is too long to read in one piece
-_NOT_PRINTED = ("cell", "attempt_order", "stations", "front", "trace", "named_measures")
+_NOT_PRINTED = ("cell", "attempt_order", *NESTED)
 _PRINTED = [
     *(name for name in RUNS.names if name not in (*_NOT_PRINTED, *ADDED_COLUMNS)),
     *added_columns("runs"),
@@ -55,6 +56,9 @@ class Recorder:
             overrun=result.overrun,
             evaluations=result.evaluations,
             trace=result.trace,
+            front_trace=result.front_trace or None,
+            counters=[{"name": storable(k), "value": v} for k, v in result.counters.items()]
+            or None,
         )
         if result.line:
             row.update(_line_columns(result.line))
@@ -106,6 +110,8 @@ def printable(row: dict[str, Any]) -> dict[str, Any]:
     shown = {name: row.get(name) for name in _PRINTED}
     shown["finished_at"] = row["finished_at"].isoformat()
     shown |= _printable_line(row)
+    if counters := row.get("counters"):
+        shown["counters"] = {counter["name"]: counter["value"] for counter in counters}
     if "," in row["objective"]:
         shown["front"] = [
             {column: point[column] for column in MEASURE_COLUMNS.values()} | _printable_line(point)

@@ -1,7 +1,9 @@
 """The outcome of a run. No line gets into one without passing the checker."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 from ...datasets.model.objectives import measure_named
@@ -10,6 +12,7 @@ from ..problems.checker import check
 from ..problems.line import InvalidLine, Line, Station, name_stations
 from ..problems.problem import Problem
 from .budget import Budget
+from .front_trace import FrontPoint
 from .run import Improvement, Run
 
 
@@ -20,7 +23,8 @@ class Result:
     `status` is `ok`, `infeasible` (proved) or `not_found`; the last two have a `reason`.
     `lines` holds the best line, or the points of a front in order of their first measure.
     `seconds` is wall time and `cpu_seconds` processor time, both without compiling. `overrun`
-    says that the run went on well past its budget.
+    says that the run went on well past its budget. `counters` are the algorithm's own, and
+    `front_trace` tells when a front reached which points.
     """
 
     problem: Problem
@@ -38,6 +42,8 @@ class Result:
     reason: str | None = None
     cpu_seconds: float | None = None
     overrun: bool | None = None
+    counters: Mapping[str, float] = field(default_factory=dict)
+    front_trace: tuple[FrontPoint, ...] = ()
 
     @property
     def line(self) -> Line | None:
@@ -84,7 +90,8 @@ def conclude(run: Run, algorithm: str) -> Result:
         status, reason = "not_found", f"{algorithm} offered its first line after its budget ended"
         overrun = True
     elif not lines:
-        status, reason = "not_found", f"{algorithm} found no line; one may still exist"
+        status = "not_found"
+        reason = whole.why_no_line or f"{algorithm} found no line; one may still exist"
     elif problem.is_front:
         _check_scores(run, algorithm, lines)
         lines = non_dominated(lines, problem.objectives)
@@ -111,7 +118,16 @@ def conclude(run: Run, algorithm: str) -> Result:
         proven_optimal=bool(run.settled) if lines else None,
         trace=tuple(trace),
         reason=reason,
+        counters=_counters(whole),
+        front_trace=run.front_trace.points([measure.sign for measure in problem.measures]),
     )
+
+
+def _counters(run: Run) -> dict[str, float]:
+    for name, value in run.counters.items():
+        if not (isinstance(name, str) and isinstance(value, Real) and math.isfinite(value)):
+            raise ValueError(f"the counter {name!r} is {value!r}; it must be a number with a name")
+    return {name: float(value) for name, value in sorted(run.counters.items())}
 
 
 def _slack(score: float, cycle_time: float) -> float:

@@ -2,8 +2,11 @@
 
 import copy
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from ...datasets.model.objectives import measure_named
 from ..bounds import simple
@@ -13,6 +16,7 @@ from ..problems.line import Assignment, Line, assignment_of, name_stations
 from ..problems.problem import Problem
 from .archive import MOST_LINES, LineArchive
 from .budget import Budget
+from .front_trace import FrontTrace
 
 UNBOUNDED = 2**62
 _SAME = 1e-12  # relative; sums differ by their order
@@ -34,8 +38,11 @@ class Run:
     numbers from `seed` and let nothing but `progress` and `out_of_budget` depend on the time.
 
     The result of a `strict` run, as every run of a user's algorithm is, has only the lines, bounds
-    and proofs that came within the budget.
+    and proofs that came within the budget. `counters` holds any numbers that the algorithm wants
+    stored with the run, by name; each starts at 0.
     """
+
+    _outside_time: tuple[float, float] | None = None
 
     def __init__(
         self, problem: Problem, params: Any, seed: int, budget: Budget, strict: bool = False
@@ -43,6 +50,7 @@ class Run:
         self._wall_started, self._cpu_started = clock.now(), clock.cpu_now()
         self.problem, self.params, self.seed, self.budget = problem, params, seed, budget
         self.evaluations = 0
+        self.counters: dict[str, float] = defaultdict(int)
         self.thread, self.threads = 0, 1  # a search that declares `threads` runs once in each
         self.common: dict[str, Any] = {}  # what those threads share beyond lines and bounds
         self._limits = budget
@@ -55,7 +63,9 @@ class Run:
         self.decoders = 0  # how many have been made; each has its own random numbers
         self.front_is_exact = False
         self.trace: list[Improvement] = []
+        self.front_trace = FrontTrace()
         self.infeasible: str | None = None
+        self.why_no_line: str | None = None  # the reason to give if it ends without one
         self.sign = problem.measures[0].sign
         bound = simple.simple_bound(problem)
         self.bound = -math.inf if bound is None else self.sign * bound
@@ -71,12 +81,16 @@ class Run:
     @property
     def wall_seconds(self) -> float:
         """Time since the start, not counting compilation."""
-        return clock.now() - self._wall_started
+        return self._outside_time[0] if self._outside_time else clock.now() - self._wall_started
 
     @property
     def cpu_seconds(self) -> float:
         """Processor time of all threads since the start, not counting compilation."""
-        return clock.cpu_now() - self._cpu_started
+        return self._outside_time[1] if self._outside_time else clock.cpu_now() - self._cpu_started
+
+    def set_time(self, wall_seconds: float, cpu_seconds: float) -> None:
+        """Set the clocks and hold them there, for a search that is timed outside this process."""
+        self._outside_time = wall_seconds, cpu_seconds
 
     @property
     def progress(self) -> float:
@@ -176,6 +190,15 @@ class Run:
         if self._strict and len(self._unmeasured) > MOST_LINES and not self.front_is_exact:
             self._sift()
 
+    def trace_front(self, scores: NDArray[Any]) -> None:
+        """Note the `scores[line, objective]` of a front that is handed in only at the end.
+
+        The array is kept, so give a copy of one that will change. After `offer` there is no need.
+        """
+        seconds = self.seconds
+        if self.budget.allows(seconds, self.evaluations):
+            self.front_trace.note(self.progress, seconds, self.evaluations, scores)
+
     def prove_bound(self, score: float, tie: float = 0.0) -> None:
         """State that no line has a smaller score, and no optimal one a smaller `tie_break`."""
         if score > self.bound or tie > self.tie_bound:
@@ -216,6 +239,7 @@ class Run:
             return False
         self._note_if_late()
         self.archive.add(assignment.copy(), scores)
+        self.trace_front(self.archive.scores.T)
         return True
 
     def _sift(self) -> None:

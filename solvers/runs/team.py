@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from numpy.typing import NDArray
+
 from ..kernels import clock
 from ..problems.line import Assignment, Line
 from ..problems.problem import Problem
@@ -106,6 +108,11 @@ class ThreadRun(_TeamedRun):
         lines = list(assignments)
         with self._team.lock:
             self._team.run.offer_front(lines, exact=exact)
+
+    def trace_front(self, scores: NDArray[Any]) -> None:
+        with self._team.lock:
+            self._team.count()
+            self._team.run.trace_front(scores)
 
     def prove_bound(self, score: float, tie: float = 0.0) -> None:
         with self._team.lock:

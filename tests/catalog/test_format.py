@@ -58,6 +58,8 @@ def test_format_1_opens_whole_and_verifies():
         "launches": 3,
         "instances": 2,
         "sources": 0,
+        "counters": 0,
+        "front_traces": 0,
     }
     catalog = Catalog(FORMAT_1)
     found = verify(catalog)

@@ -109,7 +109,7 @@ CREATE VIEW stored.whole_runs AS
 SELECT * EXCLUDE (cell, attempt_order) FROM stored.named_attempts WHERE {in_scope};
 
 CREATE VIEW runs AS
-SELECT * EXCLUDE (stations, front, trace, named_measures, {added_to_runs}), {added_to_runs}
+SELECT * EXCLUDE ({nested}, {added_to_runs}), {added_to_runs}
 FROM stored.whole_runs;
 
 CREATE VIEW stored.points AS
@@ -145,3 +145,8 @@ SELECT run_id, point, coalesce(station, entry) AS station, * EXCLUDE (run_id, po
 FROM stored.entries;
 
 CREATE VIEW traces AS SELECT run_id, unnest(trace, max_depth := 2) FROM stored.whole_runs;
+
+CREATE VIEW front_traces AS
+SELECT run_id, unnest(front_trace, max_depth := 2) FROM stored.whole_runs;
+
+CREATE VIEW counters AS SELECT run_id, unnest(counters, max_depth := 2) FROM stored.whole_runs;

@@ -163,3 +163,13 @@ def test_a_huge_front_is_thinned_evenly_and_keeps_its_ends():
     kept = np.sort(first[archive.lines])
     assert len(kept) <= MOST_LINES and not archive.kept_all
     assert (kept[0], kept[-1]) == (0, 5999) and np.diff(kept).max() < 20
+
+
+def test_counters_come_with_the_result_and_must_be_numbers():
+    def count(run, value=1):
+        run.counters["restarts"] += 2
+        run.counters["share"] = value
+
+    assert solve(SMALL, algorithm=count).counters == {"restarts": 2, "share": 1}
+    with pytest.raises(ValueError, match="the counter 'share' is 'high'"):
+        solve(SMALL, algorithm=count, params={"value": "high"})
