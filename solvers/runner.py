@@ -58,6 +58,7 @@ def solve(
     oee: float | None = None,
     cv: float | None = None,
     confidence: float | None = None,
+    simulate: Mapping[str, Any] | None = None,
 ) -> Result:
     """Find the best line, or the front if there are several objectives.
 
@@ -94,6 +95,8 @@ def solve(
         oee: The share of the time that the line produces. It shortens the takt of `demand`.
         cv: The deviation of a task that has none, as a share of its time.
         confidence: The chance with which each station must keep the pace, from 0.5 up.
+        simulate: Arguments of `simulate`, such as `{"buffers": 2}`. Each line then has the
+            measures `throughput` and `energy_per_part`. The objective `throughput` goes by them.
 
     Returns:
         The checked result. Finding no line is a `status`, not an error.
@@ -123,6 +126,7 @@ def solve(
         oee=oee,
         cv=cv,
         confidence=confidence,
+        simulate=simulate,
     )
     method = _as_algorithm(algorithm)
     parsed = method.parse(params)

@@ -29,10 +29,14 @@ class Layout:
 
 
 _ON_ANY_LAYOUT = ("moves", *AMOUNT_KINDS)
-_SERIAL_OBJECTIVES = (*LINE_OBJECTIVES, "stations", "investment", *_ON_ANY_LAYOUT)
+_SERIAL_OBJECTIVES = (*LINE_OBJECTIVES, "stations", "investment", "throughput", *_ON_ANY_LAYOUT)
 _FRONTS = (
     (*FRONT_MEASURES, *_ON_ANY_LAYOUT),
     ("cycle_time", "energy", "cost", "investment", *_ON_ANY_LAYOUT),
+)
+_SIDED_OBJECTIVES = (
+    *("cycle_time", "stations", "energy", "cost", "investment", "throughput"),
+    *_ON_ANY_LAYOUT,
 )
 _PARALLEL_OBJECTIVES = (*DESIGN_MEASURES, "machines", *_ON_ANY_LAYOUT)
 
@@ -52,7 +56,7 @@ LAYOUTS = {
         Layout(
             "two_sided",
             "two-sided line",
-            ("cycle_time", "stations", "energy", "cost", "investment", *_ON_ANY_LAYOUT),
+            _SIDED_OBJECTIVES,
             _FRONTS,
             sides=True,
             tie_breaks=(("stations", "workstations"),),

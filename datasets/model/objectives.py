@@ -45,6 +45,8 @@ MEASURES = {
         Measure("machines", "machines"),
         Measure("workstations", "workstations"),
         Measure("moves", "moves"),
+        Measure("throughput", "throughput (parts/h)", maximize=True),
+        Measure("energy_per_part", "energy a part (kJ)", needs="power"),
     )
 }
 

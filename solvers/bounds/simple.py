@@ -38,9 +38,8 @@ def simple_bound(problem: Problem) -> float | None:
 
 
 def tie_bound(problem: Problem) -> float:
-    """No optimal line has less of `problem.tie_break`."""
-    sided = problem.tie_break == "workstations"
-    return float(two_sided.bounds_of(problem).fewest[1]) if sided else 0.0
+    """No optimal line has less of `problem.tie_break`, the workstations of a two-sided line."""
+    return float(two_sided.bounds_of(problem).fewest[1]) if problem.tie_break else 0.0
 
 
 def _serial_bound(problem: Problem) -> float | None:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...datasets.model.instance import SIDES, Instance
 from ...datasets.model.schedule import Schedule, Worker
 from .line import InvalidLine, Line, Station
-from .matching import Move, broken_start, matching_of
+from .matching import Move, broken_holds, matching_of
 from .measures import TOLERANCE as TOLERANCE
 from .measures import exceeds, machines_needed, measures_of
 from .problem import DICTATED_ROBOTS, Problem
@@ -72,7 +72,9 @@ def review(problem: Problem, stations: Sequence[Station]) -> Review:
             faults.append(f"investment {measures['investment']:.10g} is over the limit {most:.10g}")
     if problem.start:
         matching = matching_of(problem, workers)
-        faults += broken_start(problem, workers, matching)
+        faults += broken_holds(problem, workers, matching)
+        if problem.max_moves is not None and matching.moved > problem.max_moves:
+            faults.append(f"max_moves: {matching.moved} tasks move, and {problem.max_moves} may")
         measures |= {"moves": float(matching.moved)} if able else {}
     if instance.setups or instance.models or problem.confidence:
         stations = list(_with_details(stations, works, schedules))

@@ -87,8 +87,8 @@ def _changed_robots(
             yield worker, robot
 
 
-def broken_start(problem: Problem, workers: Sequence[Worker], matching: Matching) -> Iterator[str]:
-    """Each robot and locked task that did not stay, and too many moves."""
+def broken_holds(problem: Problem, workers: Sequence[Worker], matching: Matching) -> Iterator[str]:
+    """Each robot and locked task that did not stay."""
     instance, size = problem.instance, problem.shape.workers
     for index, today in enumerate(matching.kept):
         crew = workers[index * size : (index + 1) * size]
@@ -101,5 +101,3 @@ def broken_start(problem: Problem, workers: Sequence[Worker], matching: Matching
     for move in matching.moves:
         if move.task in locked:
             yield f"locked: task {move.task!r} must stay at today's station {move.source}"
-    if problem.max_moves is not None and matching.moved > problem.max_moves:
-        yield f"max_moves: {matching.moved} tasks move, and {problem.max_moves} may"

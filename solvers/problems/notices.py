@@ -67,7 +67,8 @@ def _has_loose_locks(problem: Problem) -> bool:
 
 
 def _goes_by_the_means(problem: Problem) -> bool:
-    return not problem.confidence and (problem.instance.deviations is not None or bool(problem.cv))
+    uncertain = problem.instance.deviations is not None or bool(problem.cv)
+    return uncertain and not (problem.confidence or problem.simulation)
 
 
 def _has_idle_tools(problem: Problem) -> bool:

@@ -34,6 +34,7 @@ from .question_words import (
     parse_objectives,
     parse_robots,
 )
+from .simulation_settings import SimulationSettings
 from .station import Line, Station
 from .today import Today
 
@@ -94,6 +95,7 @@ class Problem:
         cv: The deviation of a task that has none, as a share of its time.
         confidence: The chance with which each station must keep the pace. With None, the mean
             times count.
+        simulation: How each line that is found is then simulated, if it is.
 
     Raises:
         InputError: A number is out of range, or the combination cannot exist.
@@ -115,6 +117,7 @@ class Problem:
     oee: float | None = None
     cv: float | None = None
     confidence: float | None = None
+    simulation: SimulationSettings | None = None
 
     @classmethod
     def of(
@@ -138,13 +141,14 @@ class Problem:
         oee: float | None = None,
         cv: float | None = None,
         confidence: float | None = None,
+        simulate: Mapping[str, Any] | SimulationSettings | None = None,
     ) -> "Problem":
         """Read names in any usual spelling, take defaults from the instance, and check it all.
 
         `demand`, such as `450/7.5h`, sets `max_cycle_time`. With it, no objective and no number
         of stations, the question is the fewest stations; with a `start`, the fewest moves.
-        `limits`, such as `{"risk": 12}`, join or replace the instance's own. The other arguments
-        are those of the class.
+        `limits`, such as `{"risk": 12}`, join or replace the instance's own. `simulate` gives the
+        `simulation`. The other arguments are those of the class.
 
         Raises:
             InputError: A word is unknown, or the instance lacks what the question needs.
@@ -165,6 +169,8 @@ class Problem:
             open_ended = demand is not None and stations is None and instance.stations is None
             objective = _default_objectives(instance, layout, open_ended)
         shape, objectives = LAYOUTS[layout], parse_objectives(objective, instance.amounts or ())
+        if simulate is None and "throughput" in objectives:
+            simulate = {}
         if max_cycle_time is None and _takes_the_pace(instance, shape, objectives):
             max_cycle_time = instance.max_cycle_time
         if stations is None:
@@ -188,6 +194,7 @@ class Problem:
             confidence=instance.confidence
             if confidence is None and not shape.sides
             else _number("confidence", confidence),
+            simulation=None if simulate is None else SimulationSettings.of(simulate),
         )
 
     def __post_init__(self) -> None:
@@ -236,7 +243,8 @@ class Problem:
             return f"{self.objective} dictates each station's robot, so robots cannot be limited"
         if self.max_investment is not None and instance.price is None:
             return f"max_investment needs each robot's price, which {instance.name} does not give"
-        return None
+        stations = None if self.stations_may_be_fewer else self.stations
+        return self.simulation.why_impossible(shape, stations) if self.simulation else None
 
     def _why_not_from_today(self) -> str | None:
         if self.start is None:
@@ -287,8 +295,6 @@ class Problem:
     @property
     def tie_break(self) -> str | None:
         """The measure that decides between lines of equal value, if any does."""
-        if self.start and not self.is_front and self.objective != "moves":
-            return "moves"
         return dict(self.shape.tie_breaks).get(self.objective)
 
     @property
@@ -427,6 +433,7 @@ class Problem:
             "oee": self.oee,
             "cv": self.cv,
             "confidence": self.confidence,
+            "simulate": self.simulation and self.simulation.key(),
         }
         return {name: value for name, value in values.items() if value is not None}
 

@@ -1,11 +1,12 @@
-"""Today's line as an answer to a problem, which a search has only to improve on."""
+"""Today's line by index: as an answer that a search has only to improve on, and beside another."""
 
 import math
 
 import numpy as np
 
-from .checker import review
+from .checker import review, workers_of
 from .line import Assignment, InvalidLine, Line, assignment_of, name_stations
+from .matching import broken_holds, matching_of
 from .measures import machines_needed
 from .problem import Problem
 
@@ -30,3 +31,19 @@ def valid_start(problem: Problem) -> Assignment | None:
         needed = [machines_needed(problem, one.time) for one in stations]
         line = line._replace(machines=np.maximum(needed, [one.machines for one in stations]))
     return None if review(problem, name_stations(problem, line)).faults else line
+
+
+def moves_in(problem: Problem, line: Assignment) -> int:
+    """How many tasks a line moves; 0 if the problem has no start."""
+    if problem.start is None:
+        return 0
+    return matching_of(problem, workers_of(problem, name_stations(problem, line))).moved
+
+
+def kept_for(problem: Problem, line: Assignment) -> tuple[int, ...] | None:
+    """For each station, today's from 0, or -1. None if no matching keeps the robots and locks."""
+    workers = workers_of(problem, name_stations(problem, line))
+    matching = matching_of(problem, workers)
+    if any(broken_holds(problem, workers, matching)):
+        return None
+    return tuple((today or 0) - 1 for today in matching.kept)

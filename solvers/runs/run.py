@@ -14,6 +14,7 @@ from ..kernels import clock
 from ..problems.checker import TOLERANCE, check
 from ..problems.line import Assignment, Line, assignment_of, name_stations
 from ..problems.problem import Problem
+from ..problems.start import moves_in
 from .archive import MOST_LINES, LineArchive
 from .budget import Budget
 from .front_trace import FrontTrace
@@ -72,6 +73,7 @@ class Run:
         # In `problem.tie_break`: the best line's value, and a bound on that of an optimal line.
         self.best_tie = 0.0
         self.tie_bound = simple.tie_bound(problem)
+        self.best_moves = 0  # from `problem.start`; they break what ties are left, with no claim
 
     @property
     def seconds(self) -> float:
@@ -139,6 +141,7 @@ class Run:
         for each of `problem.objectives`. With no `score` the checker works it out now, which is
         slower. Otherwise the checker holds the lines kept to their scores when the run ends.
         Where `problem.tie_break` names a measure, `score` may be a pair with that second.
+        Of lines that are equal in both, the one with the fewest moves from a start is kept.
         """
         assignment = assignment_of(self.problem, assignment)
         given: Any = self._measure(assignment) if score is None else score
@@ -147,30 +150,39 @@ class Run:
         number, *rest = map(float, given if isinstance(given, tuple | list) else [given])
         noise = _SAME * abs(number)
         better, tie = number + noise < self.best_score, self.best_tie
-        if number < math.inf and number - noise <= self.best_score and self.problem.tie_break:
+        if not (number < math.inf and number - noise <= self.best_score):
+            return False
+        if self.problem.tie_break:
             tie = rest[0] if rest else self._measure(assignment)[1]
-        if not (better or tie < self.best_tie):
+        moves = moves_in(self.problem, assignment)
+        if not (better or (tie, moves) < (self.best_tie, self.best_moves)):
             return False
         self._note_if_late()
         self.best, self.best_score, self.best_tie = assignment.copy(), number, tie
+        self.best_moves = moves
         if better:  # the trace follows the objective alone
             self.trace.append(Improvement(self.seconds, self.evaluations, self.sign * number))
         return True
 
     def prefer(self, assignment: Assignment, score: tuple[float, ...]) -> None:
-        """Put a line in the place of the best, if its score, with any tie-break, is the same."""
+        """Put a line in the place of the best, if its score, with any tie-break, is the same.
+
+        One that moves more tasks is not preferred.
+        """
         same = math.isclose(score[0], self.best_score, rel_tol=TOLERANCE / 100)
-        if same and score[1:] in ((), (self.best_tie,)):
+        if not (same and score[1:] in ((), (self.best_tie,))):
+            return
+        if (moves := moves_in(self.problem, assignment)) <= self.best_moves:
             self._note_if_late()
-            self.best = assignment.copy()
+            self.best, self.best_moves = assignment.copy(), moves
 
     def wants(self, scores: tuple[float, ...]) -> bool:
         """Whether a line with these scores is worth an `offer`."""
         if self.problem.is_front:
             return self.archive.wants(scores)
-        if len(scores) > 1 and math.isclose(scores[0], self.best_score, rel_tol=_SAME):
-            return scores[1] < self.best_tie
-        return scores[0] < self.best_score
+        if self.best_moves and self.problem.objective != "moves":  # an equal one may move fewer
+            return scores[0] - _SAME * abs(scores[0]) <= self.best_score
+        return scores < (self.best_score, self.best_tie)[: len(scores)]
 
     def offer_front(self, assignments: Iterable[Assignment | Line], *, exact: bool = False) -> None:
         """Add lines to the front; dominated ones drop out by the time that the run ends.
