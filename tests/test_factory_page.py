@@ -13,9 +13,8 @@ def test_its_commands_give_proved_lines(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, text in re.findall("```yaml\n# (.*?)\n(.*?)```", PAGE, re.DOTALL):
         Path(name).write_text(text)
-    Path("today.csv").write_text(re.search("printf '(.*)'", PAGE)[1].replace(r"\n", "\n"))
     commands = re.findall("^ralb-pipe (.*)", PAGE, re.MULTILINE)
-    assert len(commands) == 8
+    assert len(commands) == 7
     for command in commands:
         result = ralb(*shlex.split(command, comments=True))
         assert result.exit_code == 0, result.output
