@@ -8,7 +8,7 @@ from ...datasets.model.rules.station_names import station_label
 from .tables import display
 
 _PERSON = re.compile(
-    r"\b(manual\w*|manuel\w*|hand|operat[oe]u?r\w*|operar\w+|operador\w*|worker|human|person|"
+    r"\b(manual\w*|manuel\w*|^hand$|operat[oe]u?r\w*|operar\w+|operador\w*|worker|human|person|"
     r"assembler|fitter|werker|mitarbeiter|mensch|рабочий)(?![^\W\d_])|人工|工人|作業者|작업자",
     re.IGNORECASE,
 )
