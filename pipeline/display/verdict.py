@@ -82,6 +82,8 @@ def quality(result: Result) -> str:
     problem = result.problem
     if problem.is_front:
         return f"The front is {'' if result.proven_optimal else 'not '}proved complete."
+    if problem.objective == "throughput":
+        return "The best found by simulation; not proved optimal."
     if result.proven_optimal:
         return "Proved optimal."
     if problem.tie_break and result.gap == 0:

@@ -10,6 +10,7 @@ from ..shared.file_options import FileOptions
 from ..shared.option_groups import with_groups
 from ..shared.options import TableFormat
 from ..shared.output import FAILED, emit, note_beside
+from ..shared.simulation_options import SimulationOptions
 from .answering import Explain, explained, other_columns
 from .save_options import SaveOptions
 from .solve_options import InstanceName, Json, QuestionOptions, SearchOptions, load_one
@@ -23,6 +24,7 @@ def solve(
     instance: InstanceName,
     question: QuestionOptions,
     search: SearchOptions,
+    running: SimulationOptions,
     files: SaveOptions,
     reading: FileOptions,
     explain: Explain = False,
@@ -42,12 +44,14 @@ def solve(
     files.check(loaded, inputs)
     if explain:
         check_explainable(question.problem(loaded))
-    result, method = search.solve(loaded, question.arguments())
+    asked = running.question(question.objective, search.seed)
+    result, method = search.solve(loaded, {**question.arguments(), **asked})
     remarks = question.remarks(result.problem)
     columns = other_columns(loaded, inputs[0], reading) if files.suffix == ".xlsx" else {}
     answer = Answer.of(result, remarks=remarks, shift=shift_of(question.demand), columns=columns)
     if explain:
         answer = explained(answer, result, search.threads)
+    answer = running.added_to(answer, question.demand, search.seed, files.suffix == ".html")
     if as_json:
         emit(to_json({**result_object(result, method), **answer.extras}))
     else:

@@ -1,1 +1,1 @@
-"""The command `simulate`, and its options that `solve` shares."""
+"""The command `simulate`."""

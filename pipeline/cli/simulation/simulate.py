@@ -12,7 +12,7 @@ from ..lines.solve_options import InstanceName, Json, QuestionOptions, SearchOpt
 from ..shared.file_options import FileOptions
 from ..shared.option_groups import with_groups
 from ..shared.output import FAILED, emit, note, note_beside
-from .options import SimulationOptions
+from ..shared.simulation_options import SimulationOptions
 
 if TYPE_CHECKING:
     from ....solvers import Algorithm, Result, Simulation

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from ..shared.output import note
+from .output import note
 
 if TYPE_CHECKING:
     from ...display.answer import Answer
