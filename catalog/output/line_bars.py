@@ -21,7 +21,7 @@ class Block(NamedTuple):
     """A task, the setup after it or the waiting before it, in a bar."""
 
     y: float
-    kind: str  # one of `TASK_KINDS`, "setup" or "waiting"
+    kind: str  # one of `TASK_KINDS`, "setup", "waiting" or "margin"
     start: float
     length: float
     task: int
@@ -85,6 +85,7 @@ def station_bars(
                 blocks = _scheduled(instance, workers, crew, model, ys)
             else:
                 blocks = [_in_turn(instance, workers[0], len(crew[0]["tasks"]), model, ys[0])]
+                blocks[0] += _margin(crew[0], model, blocks[0])
             blocks = [[_marked(block, marked) for block in bar] for bar in blocks]
             heads = names if model == 0 else [worker.side for worker in workers]
             words = [" · ".join(filter(None, (head, label))) for head in heads]
@@ -125,6 +126,16 @@ def _in_turn(
             blocks.append(Block(y, "setup", start, setup / worker.machines, task))
             start += setup / worker.machines
     return blocks
+
+
+def _margin(entry: Entry, model: int, blocks: list[Block]) -> list[Block]:
+    """What uncertain times add to the mean, under a confidence."""
+    if entry.get("margin") is None or not blocks:
+        return []
+    time = entry["model_times"][model] if entry.get("model_times") else entry["time"]
+    end, last = time / (entry.get("machines") or 1), blocks[-1]
+    mean = last.start + last.length
+    return [Block(last.y, "margin", mean, end - mean, last.task)] if end > mean * _TOLERANCE else []
 
 
 def _scheduled(

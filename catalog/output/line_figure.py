@@ -35,6 +35,7 @@ _LEGS: dict[str, dict[str, Any]] = {
 _MOVED: dict[str, Any] = {"facecolor": "#9FDCC3"}
 _TAKT: dict[str, Any] = {"color": "#B42318", "linewidth": 1.6}
 _OVER: dict[str, Any] = {"facecolor": "#E5484D59", "edgecolor": "#B42318", "linewidth": 1}
+_MARGIN: dict[str, Any] = {"facecolor": "#E9E1F5", "hatch": "....", "hatchcolor": "#8A6BBE"}
 _SETUP: dict[str, Any] = {"facecolor": "#7B8794"}
 _WAITING: dict[str, Any] = {"facecolor": "#FBE3D6", "hatch": "\\\\\\\\", "hatchcolor": "#E08A5A"}
 _MEAN: dict[str, Any] = {"marker": "D", "color": figures.PALETTE[1], "linestyle": "none"}
@@ -225,7 +226,13 @@ def _draw_blocks(axes: "Axes", blocks: list[Block], shape: Layout, outlined: boo
     names = names if shape.return_leg else {"tasks": "task"}
     outline: dict[str, Any] = {"edgecolor": "white", "linewidth": 1.0 if outlined else 0.3}
     keys: _Keys = {}
-    for kind, look in {**_LEGS, "moved": _MOVED, "setup": _SETUP, "waiting": _WAITING}.items():
+    for kind, look in {
+        **_LEGS,
+        "moved": _MOVED,
+        "setup": _SETUP,
+        "waiting": _WAITING,
+        "margin": _MARGIN,
+    }.items():
         shapes = [corners(block) for block in blocks if block.kind == kind]
         if shapes or kind in _LEGS:
             axes.add_collection(PolyCollection(shapes, **outline, **look))

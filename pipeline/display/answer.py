@@ -87,5 +87,5 @@ def result_object(result: Result, algorithm: Algorithm) -> dict[str, Any]:
         shown = ShownLine.of(result, point=point)
         entry["stations"] = shown.named(entry["stations"])
         if shown.moves:
-            entry["moves"] = shown.moves.to_list()
+            entry |= shown.moves.to_dict()
     return found

@@ -41,9 +41,9 @@ def shift_of(demand: str | None) -> float:
 
 
 def parts_an_hour(problem: Problem, cycle: float) -> float:
-    """At a cycle time."""
+    """At a cycle time, in the share of the hour that the line produces."""
     seconds = cycle * TIME_UNITS[problem.instance.time_unit][0]
-    return 3600 / seconds if seconds else math.inf
+    return 3600 * (problem.oee or 1) / seconds if seconds else math.inf
 
 
 def measure_figure(problem: Problem, name: str, value: float) -> KeyFigure:
@@ -83,7 +83,7 @@ def key_figures(
     timed = has_units(problem.instance) and cycle > 0
     leading = leading_amounts(problem.instance, problem.objectives)[:amounts]
     figures = [
-        *measured(*problem.objectives, "cycle_time"),
+        *measured(*problem.objectives, "stations", "cycle_time"),
         *(_output(problem, cycle, shift) if timed else ()),
         *measured("moves", "availability", "machines", "workstations"),
         *_people(problem, built),
@@ -127,7 +127,7 @@ def _yearly_energy(problem: Problem, built: list[Worker], cycle: float) -> Itera
         pace = max(cycle, problem.takt) if problem.takt < math.inf else cycle
         kilowatts = 0.0
         for worker in built:
-            working = work_of(problem, worker.robot, worker.tasks).mean / pace
+            working = work_of(problem, worker.robot, worker.tasks).mean * (problem.oee or 1) / pace
             idle = worker.machines - working
             kilowatts += power[worker.robot] * (working + settings.standby * idle)
         title = f"energy a year of {rounded(settings.hours_per_year)} h"

@@ -26,6 +26,7 @@ _KINDS = {
     "moved": "moved",
     "setup": "setup",
     "waiting": "waiting",
+    "margin": "margin for uncertain times",
 }
 
 

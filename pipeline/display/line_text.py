@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len, set_cell_size
 
 from ...catalog.output.escaping import visible
-from ...catalog.output.line_words import is_manual, time_text
+from ...catalog.output.line_words import is_manual, rounded, time_text
 from ...catalog.output.tables import Table, display
 from ...datasets.model.instance import Instance
 from ...datasets.model.rules.features import FEATURES
@@ -48,6 +48,14 @@ def conditions_text(problem: Problem) -> str:
         parts.append(f"at most {counted(problem.max_machines, copy)} a station")
     if problem.max_cycle_time is not None:
         parts.append(f"cycle time at most {time_text(instance, problem.max_cycle_time)}")
+    if problem.oee:
+        parts.append(f"OEE {rounded(100 * problem.oee)} %")
+    if problem.confidence:
+        parts.append(f"confidence {rounded(100 * problem.confidence, 6)} %")
+    if problem.max_investment is not None:
+        parts.append(f"investment at most {rounded(problem.max_investment, 6)}")
+    if problem.max_moves is not None:
+        parts.append(f"at most {counted(problem.max_moves, 'move')}")
     if instance.restrictions and instance.restrictions.limits:
         parts.append(limits_text(instance.restrictions.limits))
     if rules := [name for name in FEATURES if name in problem.features - {"limits"}]:

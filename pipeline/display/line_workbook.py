@@ -122,7 +122,8 @@ def _instructions(
         page.text(_station_title(problem, station), _TITLE)
         time, cycle = display(station["station_time"]), display(line.measures["cycle_time"])
         takt = f" Takt: {time_text(instance, problem.takt)}." if problem.takt < math.inf else ""
-        page.text(f"Work: {time}{unit}. The line's cycle time: {cycle}{unit}.{takt}")
+        margin = ", with its margin for uncertain times" * bool(problem.z)
+        page.text(f"Work: {time}{unit}{margin}. The line's cycle time: {cycle}{unit}.{takt}")
         if tasks:
             keys = [key for key in tasks[0] if not hidden.get(key)]
             rows = [[step, *map(task.get, keys)] for step, task in enumerate(tasks, 1)]

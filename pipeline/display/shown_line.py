@@ -35,7 +35,8 @@ class ShownLine:
             title = f"{title}, point" if title else "Point"
             title += f" {point}" + ", the knee" * knee
         line = result.lines[point or 0]
-        return cls(title, problem, line, quality(result))
+        moves = Moves.of(problem, line) if problem.start else None
+        return cls(title, moves.problem if moves else problem, line, quality(result), moves)
 
     @property
     def headline(self) -> str:

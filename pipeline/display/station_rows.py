@@ -63,6 +63,9 @@ def _columns(problem: Problem, line: Line, amounts: int | None) -> Iterator[_Col
     if shape.parallel_machines:
         yield "people" if manual else "machines", [station.machines for station in stations]
     yield with_unit("time", instance), [station.time for station in stations]
+    if problem.z:
+        yield "mean", [station.time - (station.margin or 0) for station in stations]
+        yield "margin", [station.margin for station in stations]
     if instance.setups:
         yield "setups", [station.setup_time for station in stations]
     if shape.sides:

@@ -59,7 +59,7 @@ def _within_reach(problem: Problem) -> Iterator[WhatIf]:
         return
     if problem.shape.parallel_machines:
         # With every station full, it is a straight line whose work the machines share.
-        if not problem.limited:
+        if not (problem.limited or problem.start) and problem.max_investment is None:
             fields = {**_NO_LIMIT, "layout": "straight"}
             yield WhatIf(fastest, "demand", fields, copies=problem.most_machines)
         return
@@ -106,6 +106,16 @@ def _rules(problem: Problem) -> Iterator[WhatIf]:
         yield lifted("the need for every model to keep the pace", mix="mean")
     if problem.limited:
         yield lifted("the robots' counts", robots="unlimited")
+    if problem.z:
+        yield lifted("the margin for uncertain times", confidence=None)
+    if problem.max_investment is not None:
+        yield lifted("the limit on investment", max_investment=None)
+    if problem.max_moves is not None:
+        yield lifted("the limit on moves", max_moves=None)
+    if any(problem.locked):
+        yield lifted("the locking of tasks", instance=replace(instance, locked=None))
+    if problem.start and max(problem.kept_robots) >= 0:
+        yield lifted("keeping today's robots", change_robots=True)
     if instance.arcs:
         yield lifted("precedence", instance=replace(instance, arcs=()))
 

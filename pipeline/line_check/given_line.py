@@ -16,6 +16,7 @@ from ...solvers.problems.measures import amount_of, exceeds, machines_needed
 from ...solvers.problems.problem import Problem
 from ...solvers.problems.restriction_checks import allowed_robots
 from ...solvers.problems.station_time import work_of
+from ...solvers.problems.today import Today
 from .line_file import GivenRow
 from .robot_shares import share_machines, share_robots
 from .sides import named_side, split, with_side_suffixes
@@ -46,6 +47,12 @@ class GivenLine:
         for row in sorted(rows, key=lambda row: row.order or 0):
             self.rows[numbers[row.station] - 1].append(row)
         self.layout = self._layout()
+        self._open_robots: tuple[int, ...] = ()
+
+    @property
+    def has_task_twice(self) -> bool:
+        tasks = [row.task for rows in self.rows for row in rows if row.task is not None]
+        return len(set(tasks)) < len(tasks)
 
     def _layout(self) -> str | None:
         """The layout that the rows themselves call for, if any."""
@@ -59,8 +66,8 @@ class GivenLine:
     def stations(self, problem: Problem) -> list[Station]:
         """Each with its true time."""
         instance = problem.instance
-        if not problem.stations_may_be_fewer:
-            self.rows += [[] for _ in range(problem.stations - len(self.rows))]
+        missing = 0 if problem.stations_may_be_fewer else problem.stations - self.count
+        self.rows[self.count :] = [[] for _ in range(missing)]
         legs = self._legs(problem)
         if problem.shape.sides:
             return self._workstations(problem, legs)
@@ -74,6 +81,14 @@ class GivenLine:
             names = [tuple(instance.tasks[task] for task in leg) for leg in (entry, back)]
             stations.append(Station(instance.robots[robot], names[0], names[1], time, machines))
         return stations
+
+    def today(self, problem: Problem) -> Today:
+        """As the start of a search. `problem` has none, and says how to fill in what is open."""
+        with located(self.path):
+            workers = self.stations(replace(problem, stations=self.count))
+            today = Today(tuple(workers), self._open_robots)
+            today.home(problem.instance)  # refuses a task at two stations
+        return today
 
     def _machines(self, problem: Problem, rows: list[GivenRow], time: float) -> int:
         if given := _agreed(rows, "machines"):
@@ -153,6 +168,7 @@ class GivenLine:
         """The robot of each worker, whose rows are `places` and whose tasks are `loads`."""
         instance = problem.instance
         named = [_robot(instance, rows) for rows in places]
+        self._open_robots = tuple(worker for worker, robot in enumerate(named) if robot is None)
         built = [worker for worker, load in enumerate(loads) if load or problem.builds_empty]
         unnamed = [worker for worker in built if named[worker] is None]
         if len(instance.robots) > 1 and any(loads[worker] for worker in unnamed):

@@ -1,17 +1,23 @@
 """Today's line from its file: as rows, as the start of a search, and as the checker measures it."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
+from ...catalog.output.line_words import station_name
 from ...datasets.model.draft import TODAYS_LINE
 from ...datasets.model.errors import InputError, located
 from ...datasets.model.instance import Instance
 from ...solvers.problems.checker import review
 from ...solvers.problems.problem import Problem
+from ...solvers.problems.today import Today
 from ..display.own_columns import is_table
 from ..display.shown_line import ShownLine
 from .given_line import GivenLine
 from .line_file import read_line
+
+# A user's text in quotes, which stays as it is, or else the numbers of stations.
+_STATIONS = re.compile(r"""'(?:[^'\\]|\\.)*'|"[^"]*"|(station|fixed at) \d+(?:(?:,| or) \d+)*""")
 
 
 def given_line(
@@ -39,6 +45,11 @@ def given_line(
         return GivenLine(rows, stations or instance.stations, instance, file)
 
 
+def read_today(path: Path, problem: Problem, point: int | None = None) -> Today:
+    """The start that a file gives to a problem that has none."""
+    return given_line(path, problem.instance, point=point).today(problem)
+
+
 def _is_same(path: Path, other: Path) -> bool:
     return path.exists() and path.samefile(other)
 
@@ -47,4 +58,15 @@ def measured(given: GivenLine, problem: Problem, title: str) -> ShownLine:
     """With every rule that it breaks."""
     with located(given.path):
         faults, line = review(problem, given.stations(problem))
-    return ShownLine(title, problem, line, faults=faults)
+    return ShownLine(title, problem, line, faults=[_named(problem.instance, one) for one in faults])
+
+
+def _named(instance: Instance, fault: str) -> str:
+    """The checker numbers the stations."""
+
+    def name(number: re.Match[str]) -> str:
+        return station_name(instance, int(number[0]))
+
+    return _STATIONS.sub(
+        lambda found: re.sub(r"\d+", name, found[0]) if found[1] else found[0], fault
+    )

@@ -3,7 +3,7 @@
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     from ....solvers import Result
     from ...display.answer import Answer
 
+Point = Annotated[
+    int | None, Option("--point", metavar="N", help="If LINE holds a front, this point.")
+]
 Explain = Annotated[
     bool,
     Option(
@@ -45,7 +48,26 @@ def explained(answer: "Answer", result: "Result", threads: int) -> "Answer":
     return replace(answer, sections=sections, extras={"explanation": found.to_dict()})
 
 
-def other_columns(instance: "Instance", source: Path, reading: FileOptions) -> dict[str, list[str]]:
+def plant_details(
+    instance: "Instance",
+    source: Path,
+    reading: FileOptions,
+    demand: str | None,
+    suffix: str,
+    remarks: list[str],
+) -> dict[str, Any]:
+    """The arguments of an `Answer` that come from the user's files and words."""
+    from ....catalog.output.wording import listed
+    from ...display.key_figures import shift_of
+
+    columns = _other_columns(instance, source, reading) if suffix == ".xlsx" else {}
+    kept = [f"The shop floor's sheet keeps {listed(map(repr, columns))}."] if columns else []
+    return {"remarks": [*remarks, *kept], "shift": shift_of(demand), "columns": columns}
+
+
+def _other_columns(
+    instance: "Instance", source: Path, reading: FileOptions
+) -> dict[str, list[str]]:
     """Those of the user's task sheet, if the instance came from one."""
     from ....datasets.model.draft import ReadOptions
     from ....datasets.model.units import parse_time_unit

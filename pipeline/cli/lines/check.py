@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..shared.file_options import FileOptions
 from ..shared.option_groups import with_groups
 from ..shared.output import FAILED, emit, note_beside
-from .answering import Explain, explained, other_columns
+from .answering import Explain, Point, explained, plant_details
 from .save_options import SaveOptions
 from .solve_options import InstanceName, Json, QuestionOptions, SearchOptions, load_one
+
+if TYPE_CHECKING:
+    from ....solvers import Algorithm, Result, Today
+    from ...line_check.given_line import GivenLine
 
 app = typer.Typer()
 
@@ -22,9 +26,6 @@ _Line = Annotated[
         help="A table of task and station, or a file of solve --output. Without it, the "
         "instance's own column of today's stations.",
     ),
-]
-_Point = Annotated[
-    int | None, typer.Option("--point", metavar="N", help="If LINE holds a front, this point.")
 ]
 
 
@@ -37,7 +38,7 @@ def check(
     files: SaveOptions,
     reading: FileOptions,
     line: _Line = None,
-    point: _Point = None,
+    point: Point = None,
     explain: Explain = False,
     as_json: Json = False,
 ) -> None:
@@ -49,31 +50,78 @@ def check(
     from ....catalog.output.tables import to_json
     from ...display.answer import result_object
     from ...display.answer_text import answer_text
-    from ...display.key_figures import shift_of
+    from ...explanation.explanation import check_explainable
     from ...line_check.findings import findings, findings_object
     from ...line_check.todays_line import given_line, measured
 
     loaded, inputs = load_one(instance, reading)
     files.check(loaded, [*inputs, line])
     given = given_line(line, loaded, question.stations, point, inputs[0], reading.sheet)
-    question = replace(question, layout=question.layout or given.layout)
-    question = question.with_stations_for(given.instance, given.count)
-    problem = question.problem(given.instance)
-    yours = measured(given, problem, "Your line")
-    nearest = None
-    best, method = search.solve(given.instance, question.arguments())
-    remarks = [*question.remarks(problem), *given.remarks]
-    columns = other_columns(loaded, inputs[0], reading) if files.suffix == ".xlsx" else {}
-    shift = shift_of(question.demand)
-    answer = findings(yours, nearest, best, remarks=remarks, shift=shift, columns=columns)
+    loaded, question = given.instance, replace(question, layout=question.layout or given.layout)
+    start = _start(given, question)
+    asked, best_start = _best_question(given, question, search, start)
+    problem = asked.problem(loaded, best_start)
     if explain:
-        answer = explained(answer, best, search.threads)
+        check_explainable(problem)
+    yours = measured(given, problem, "Your line")
+    nearest, finder = _nearest(given, question, search, start) if start else (None, None)
+    best, method = search.solve(loaded, {**asked.arguments(), "start": best_start})
+    remarks = [*question.remarks(problem), *given.remarks]
+    details = plant_details(loaded, inputs[0], reading, question.demand, files.suffix, remarks)
+    answer = findings(yours, nearest, best, **details)
+    if explain:
+        answer = explained(answer, nearest or best, search.threads)
     if as_json:
-        lines = {"best": result_object(best, method)}
+        lines = {
+            "nearest": nearest and finder and result_object(nearest, finder),
+            "best": result_object(best, method),
+        }
         emit(to_json({**findings_object(yours, remarks), **lines, **answer.extras}))
     else:
         emit(answer_text(answer, with_today=True))
-    note_beside(remarks)
+    note_beside(answer.remarks)
     files.save(answer, method)
     if yours.faults:
         raise typer.Exit(FAILED)
+
+
+def _start(given: "GivenLine", question: QuestionOptions) -> "Today | None":
+    """None if a task is at two stations, which is a broken rule like any other here."""
+    if not given.has_task_twice:
+        return given.today(question.as_it_stands(given))
+    given.remarks.append("Moves are not counted, as a task is listed twice.")
+    return None
+
+
+def _best_question(
+    given: "GivenLine", question: QuestionOptions, search: SearchOptions, start: "Today | None"
+) -> tuple[QuestionOptions, "Today | None"]:
+    """What `solve` would ask without today's line, but starting there if the algorithm can."""
+    plain = question.without_today().with_stations_for(given.instance, given.count)
+    if plain.objective != question.objective:
+        return replace(question, change_robots=True), start
+    usual = plain.problem(given.instance)
+    asked = replace(
+        question, objective=usual.objective, stations=usual.stations, change_robots=True
+    )
+    reason = start and search.refusal(asked.problem(given.instance, start))
+    if question.max_moves is not None or (start and not reason):
+        return asked, start
+    if reason and search.algorithm != "auto":
+        given.remarks.append(f"The best line does not start from yours: {reason}.")
+    return plain, None
+
+
+def _nearest(
+    given: "GivenLine", question: QuestionOptions, search: SearchOptions, start: "Today"
+) -> tuple["Result", "Algorithm"] | tuple[None, None]:
+    """With a demand, the line that meets it by the fewest moves. Few algorithms count them."""
+    if question.demand is None and question.max_cycle_time is None:
+        return None, None
+    asked = replace(question, objective="moves")
+    problem = asked.problem(given.instance, start)
+    for finder in (search, replace(search, algorithm="auto", param=None)):
+        if not (reason := finder.refusal(problem)):
+            return finder.solve(given.instance, {**asked.arguments(), "start": start})
+    given.remarks.append(f"The nearest line was not looked for: {reason}.")
+    return None, None

@@ -1,5 +1,6 @@
 """`solve` and `algorithms`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -11,11 +12,21 @@ from ..shared.option_groups import with_groups
 from ..shared.options import TableFormat
 from ..shared.output import FAILED, emit, note_beside
 from ..shared.simulation_options import SimulationOptions
-from .answering import Explain, explained, other_columns
+from .answering import Explain, Point, explained, plant_details
 from .save_options import SaveOptions
 from .solve_options import InstanceName, Json, QuestionOptions, SearchOptions, load_one
 
 app = typer.Typer()
+
+_From = Annotated[
+    Path | None,
+    typer.Option(
+        "--from",
+        metavar="LINE",
+        help="Start from today's line, in any form that `check` reads. With a demand, it asks for "
+        "the fewest moves.",
+    ),
+]
 
 
 @app.command()
@@ -27,6 +38,8 @@ def solve(
     running: SimulationOptions,
     files: SaveOptions,
     reading: FileOptions,
+    line: _From = None,
+    point: Point = None,
     explain: Explain = False,
     as_json: Json = False,
 ) -> None:
@@ -37,18 +50,27 @@ def solve(
     from ....catalog.output.tables import to_json
     from ...display.answer import Answer, result_object
     from ...display.answer_text import answer_text, effort_text
-    from ...display.key_figures import shift_of
     from ...explanation.explanation import check_explainable
+    from ...line_check.todays_line import given_line, measured
 
     loaded, inputs = load_one(instance, reading)
-    files.check(loaded, inputs)
+    files.check(loaded, [*inputs, line])
+    start, today, assumed = None, None, []
+    if line:
+        given = given_line(line, loaded, None, point, inputs[0], reading.sheet)
+        loaded, assumed = given.instance, given.remarks
+        question = replace(question, layout=question.layout or given.layout)
+        start = given.today(standing := question.as_it_stands(given))
+        today = measured(given, standing, "Today's line")
+    elif point is not None:
+        raise typer.BadParameter("--point chooses among the lines of --from; give that too")
     if explain:
-        check_explainable(question.problem(loaded))
+        check_explainable(question.problem(loaded, start))
     asked = running.question(question.objective, search.seed)
-    result, method = search.solve(loaded, {**question.arguments(), **asked})
-    remarks = question.remarks(result.problem)
-    columns = other_columns(loaded, inputs[0], reading) if files.suffix == ".xlsx" else {}
-    answer = Answer.of(result, remarks=remarks, shift=shift_of(question.demand), columns=columns)
+    result, method = search.solve(loaded, {**question.arguments(), **asked, "start": start})
+    remarks = [*question.remarks(result.problem), *assumed]
+    details = plant_details(loaded, inputs[0], reading, question.demand, files.suffix, remarks)
+    answer = Answer.of(result, today, **details)
     if explain:
         answer = explained(answer, result, search.threads)
     answer = running.added_to(answer, question.demand, search.seed, files.suffix == ".html")
@@ -58,7 +80,7 @@ def solve(
         emit(
             answer_text(answer) + effort_text(result) * (search.is_studied or bool(result.overrun))
         )
-    note_beside(remarks)
+    note_beside(answer.remarks)
     files.save(answer, method)
     if not result.lines:
         raise typer.Exit(FAILED)

@@ -1,5 +1,6 @@
 """The options of `solve`, which `check` takes too, and what each group of them does."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,7 +15,8 @@ from ..shared.output import FAILED, note
 
 if TYPE_CHECKING:
     from ....datasets import Instance
-    from ....solvers import Algorithm, Problem, Result
+    from ....solvers import Algorithm, Problem, Result, Today
+    from ...line_check.given_line import GivenLine
 
 
 def _option(name: str, metavar: str, meaning: str, **more: Any) -> Any:
@@ -57,9 +59,9 @@ _Objective = Annotated[
         "--objective",
         "O",
         "cycle_time, energy, cost, efficiency, efficiency_energy, takt_smoothness, stations, "
-        "investment, machines or availability; of an amount, its sum as total:carbon or one "
-        "worker's highest as max:risk. Several with commas for a Pareto front.  "
-        "[default: cycle_time]",
+        "investment, machines, availability, moves or throughput; of an amount, its sum as "
+        "total:carbon or one worker's highest as max:risk. Several with commas for a Pareto "
+        "front.  [default: cycle_time]",
     ),
 ]
 _Algorithm = Annotated[
@@ -89,6 +91,28 @@ _Demand = Annotated[
         "Such as 450/7h30 or 60/h; sets --max-cycle-time. With no objective and no number of "
         "stations, it asks for the fewest stations.",
     ),
+]
+_Oee = Annotated[
+    float | None,
+    _option("--oee", "SHARE", "Share of the time that the line produces; it shortens the takt."),
+]
+_MaxInvestment = Annotated[
+    float | None, _option("--max-investment", "X", "The robots may cost no more than this.")
+]
+_MaxMoves = Annotated[
+    int | None,
+    _option("--max-moves", "N", "At most so many tasks leave today's station.", parser=_whole),
+]
+_ChangeRobots = Annotated[
+    bool, Option("--change-robots", help="A station may get another robot than it has today.")
+]
+_Cv = Annotated[
+    float | None,
+    _option("--cv", "SHARE", "Standard deviation of the times that have none, as a share of each."),
+]
+_Confidence = Annotated[
+    float | None,
+    _option("--confidence", "P", "Each station keeps the pace with this probability, as 0.95."),
 ]
 _MaxMachines = Annotated[
     int | None,
@@ -147,6 +171,12 @@ class QuestionOptions:
     max_cycle_time: _MaxCycleTime = None
     demand: _Demand = None
     max_machines: _MaxMachines = None
+    oee: _Oee = None
+    max_investment: _MaxInvestment = None
+    max_moves: _MaxMoves = None
+    change_robots: _ChangeRobots = False
+    cv: _Cv = None
+    confidence: _Confidence = None
     mix: _Mix = None
     limit: _Limits = None
     setting: _Settings = None
@@ -161,14 +191,25 @@ class QuestionOptions:
         given["limits"] = _limits(given.pop("limit") or ())
         return given
 
-    def problem(self, instance: "Instance") -> "Problem":
+    def problem(self, instance: "Instance", start: "Today | None" = None) -> "Problem":
         """The problem that `solvers.solve` makes of them."""
         from ....solvers.problems.parameters import parse_parameters
         from ....solvers.problems.problem import Problem, Settings
 
         given = self.arguments()
         given["settings"] = parse_parameters(Settings, given["settings"])
-        return Problem.of(instance, **given)
+        return Problem.of(instance, **given, start=start)
+
+    def without_today(self) -> "QuestionOptions":
+        """Without all that needs today's line as a start."""
+        counts_moves = "moves" in re.split(r"[,+\s]", (self.objective or "").lower())
+        objective = None if counts_moves else self.objective
+        return replace(self, objective=objective, max_moves=None, change_robots=False)
+
+    def as_it_stands(self, given: "GivenLine") -> "Problem":
+        """The problem by which a user's line is measured, whatever is asked of a new one."""
+        plain = replace(self.without_today(), objective=None, stations=given.count)
+        return plain.problem(given.instance)
 
     def with_stations_for(self, instance: "Instance", stations: int) -> "QuestionOptions":
         """With this number of stations, if the question needs one and nothing else gives it."""
@@ -210,6 +251,15 @@ class SearchOptions:
     def is_studied(self) -> bool:
         """Whether the user has set up the search, and so will want its statistics."""
         return self.algorithm != "auto" or bool(self.param or self.evaluations or self.seed)
+
+    def refusal(self, problem: "Problem") -> str | None:
+        """Why the algorithm cannot solve it, if it cannot."""
+        from ....datasets.text.values import parse_assignments
+        from ....solvers.registry import find_algorithm
+
+        method = find_algorithm(self.algorithm, Path.cwd())
+        params = method.parse(parse_assignments("--param", self.param, method.parameters))
+        return (reason := method.why_unsupported(problem, params)) and f"{method.name} {reason}"
 
     def solve(self, instance: "Instance", question: dict[str, Any]) -> tuple["Result", "Algorithm"]:
         from .... import solvers

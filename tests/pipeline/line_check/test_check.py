@@ -204,7 +204,7 @@ def test_limited_machines_are_shared_out(tmp_path):
         ("Weld Paint Paint", "", ["Weld", "Paint"]),
         ("WS1 WS3 WS3", "", ["WS1", "WS2", "WS3"]),
         ("1 2 2", "station_names: [Z, Y]", ["Z", "Y"]),
-        ("z 2 2", "station_names: [Z]", ["Z", "2"]),
+        ("z 2 2", "stations: 2\nstation_names: [Z]", ["Z", "2"]),
         ("20 10 10", "station_names: ['20', '10']", ["20", "10"]),
     ],
 )
