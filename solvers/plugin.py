@@ -18,7 +18,7 @@ from ..datasets.model.errors import InputError, located, unknown
 from ..datasets.model.rules.features import FEATURES, QUESTION_FEATURES
 from .kernels import clock
 from .plugin_cache import own_numba_cache
-from .plugin_source import Bundle, gather
+from .plugin_source import Bundle, locate
 from .problems.problem import Problem
 from .runs.algorithm import Algorithm
 from .runs.run import Run
@@ -32,16 +32,8 @@ def load_algorithm(name: str, folder: Path | None = None) -> Algorithm:
     The module may also be given as a path that ends in `.py`, and the function may be an
     `Algorithm`.
     """
-    name, folder = name.strip(), Path(folder or ".").resolve()
-    module, _, attribute = (part.strip() for part in name.rpartition(":"))
-    if module.endswith(".py"):
-        file = folder / Path(module).expanduser()
-        module, folder = file.stem, file.parent.resolve()
-    with located(f"algorithm {name!r}"):
-        plain = all(part.replace("-", "_").isidentifier() for part in module.split("."))
-        if not (plain and attribute.isidentifier()):
-            raise InputError("write it as module:function, for example my_method:solve")
-        return _portable(_Plugin(name, gather(module, folder), module, attribute))
+    with located(f"algorithm {(name := name.strip())!r}"):
+        return _portable(_Plugin(name, *locate(name, folder)))
 
 
 def bundle_of(algorithm: Algorithm) -> Bundle | None:

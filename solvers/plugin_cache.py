@@ -15,7 +15,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from .kernels import clock
 from .plugin_source import Bundle, cache_folder
 
 
@@ -25,8 +24,7 @@ def own_numba_cache(bundle: Bundle) -> Iterator[None]:
     if not any(word in source.text for source in bundle.sources for word in (b"numba", b"jit")):
         yield
         return
-    with clock.paused:
-        import numba
+    import numba  # a run has it already, from before its clock started
 
     config: Any = numba.config
     config.reload_config()  # now, or a changed environment would undo the setting later

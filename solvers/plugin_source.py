@@ -62,6 +62,19 @@ class Bundle:
             sys.modules.update(others)
 
 
+def locate(name: str, folder: Path | None) -> tuple[Bundle, str, str]:
+    """The source, module and function that `module:function` or `path.py:function` names."""
+    folder = Path(folder or ".").resolve()
+    module, _, attribute = (part.strip() for part in name.rpartition(":"))
+    if module.endswith(".py"):
+        file = folder / Path(module).expanduser()
+        module, folder = file.stem, file.parent.resolve()
+    plain = all(part.replace("-", "_").isidentifier() for part in module.split("."))
+    if not (plain and attribute.isidentifier()):
+        raise InputError("write it as module:function, for example my_method:solve")
+    return gather(module, folder), module, attribute
+
+
 def gather(module: str, folder: Path) -> Bundle:
     """Read a module from `folder` or, failing that, from the installed ones."""
     top = module.partition(".")[0]

@@ -12,6 +12,7 @@ from ..datasets.model.errors import InputError, located
 from ..datasets.model.instance import Instance
 from .bounds import simple
 from .kernels.clock import paused
+from .problems.functions import Function, loaded
 from .problems.line import Assignment, Line, Station
 from .problems.parameters import parse_parameters
 from .problems.problem import Problem, Settings
@@ -35,7 +36,7 @@ def solve(
     instance: Instance,
     *,
     layout: str | None = None,
-    objective: str | Sequence[str] | None = None,
+    objective: Function | Sequence[Function] | None = None,
     algorithm: str | Algorithm | Callable[..., object] = "auto",
     params: Mapping[str, Any] | None = None,
     stations: int | None = None,
@@ -59,6 +60,7 @@ def solve(
     cv: float | None = None,
     confidence: float | None = None,
     simulate: Mapping[str, Any] | None = None,
+    constraints: Function | Sequence[Function] | None = None,
 ) -> Result:
     """Find the best line, or the front if there are several objectives.
 
@@ -67,7 +69,8 @@ def solve(
 
     Args:
         layout: The name of a layout, such as `straight`, `u`, `parallel` or `two_sided`.
-        objective: One name, or several for a front.
+        objective: One name, or several for a front. A user's own is `module:function` or the
+            function itself, which takes the problem and a line; smaller is better.
         algorithm: A built-in name, a user's `module:function` or the function itself, or an
             `Algorithm`.
         params: Values for the algorithm's parameters.
@@ -97,6 +100,7 @@ def solve(
         confidence: The chance with which each station must keep the pace, from 0.5 up.
         simulate: Arguments of `simulate`, such as `{"buffers": 2}`. Each line then has the
             measures `throughput` and `energy_per_part`. The objective `throughput` goes by them.
+        constraints: Such functions, which return how far a line is from obeying; 0 if it does.
 
     Returns:
         The checked result. Finding no line is a `status`, not an error.
@@ -104,6 +108,7 @@ def solve(
     Raises:
         InputError: An argument is bad, or the algorithm does not support the problem.
         InvalidLine: The checker rejects what the algorithm offered.
+        RuntimeError: A user's objective or constraint raised, or returned no number.
     """
     if not 0 <= seed <= MAX_SEED:
         raise InputError(f"seed is {seed}; it must be from 0 to {MAX_SEED}")
@@ -127,6 +132,7 @@ def solve(
         cv=cv,
         confidence=confidence,
         simulate=simulate,
+        constraints=constraints,
     )
     method = _as_algorithm(algorithm)
     parsed = method.parse(params)
@@ -175,19 +181,20 @@ def execute(
     if strict and _JIT not in sys.modules:
         with paused:
             import_module(_JIT)
-    today = None if reason else valid_start(problem)
-    run = (BlurredRun if is_blurred(problem) else Run)(problem, params, seed, budget, strict)
-    if today is not None:
-        run.offer(today)
 
     def search(own: Run) -> None:
         if isinstance(found := algorithm.search(own), Assignment | Line):
             own.offer(found)
 
-    if reason:
-        run.prove_infeasible(reason)
-    elif threads > 1:
-        Team(run, threads).search(search)
-    else:
-        search(run)
-    return conclude(run, algorithm.name)
+    with loaded(problem.code):
+        today = None if reason else valid_start(problem)
+        run = (BlurredRun if is_blurred(problem) else Run)(problem, params, seed, budget, strict)
+        if today is not None:
+            run.offer(today)
+        if reason:
+            run.prove_infeasible(reason)
+        elif threads > 1:
+            Team(run, threads).search(search)
+        else:
+            search(run)
+        return conclude(run, algorithm.name)

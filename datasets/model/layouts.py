@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .objectives import AMOUNT_KINDS, DESIGN_MEASURES, FRONT_MEASURES, LINE_OBJECTIVES
+from .objectives import AMOUNT_KINDS, DESIGN_MEASURES, FRONT_MEASURES, FUNCTION, LINE_OBJECTIVES
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Layout:
         return 2 if self.sides else 1
 
 
-_ON_ANY_LAYOUT = ("moves", *AMOUNT_KINDS)
+_ON_ANY_LAYOUT = ("moves", *AMOUNT_KINDS, FUNCTION)
 _SERIAL_OBJECTIVES = (*LINE_OBJECTIVES, "stations", "investment", "throughput", *_ON_ANY_LAYOUT)
 _FRONTS = (
     (*FRONT_MEASURES, *_ON_ANY_LAYOUT),

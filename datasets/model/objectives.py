@@ -6,6 +6,8 @@ from .errors import unknown
 
 # Before the name of an amount: its sum over the line, and the highest sum of one worker.
 AMOUNT_KINDS = ("total:", "max:")
+# The kind of every measure that a user's `module:function` computes.
+FUNCTION = "function"
 
 
 @dataclass(frozen=True)
@@ -20,8 +22,11 @@ class Measure:
 
     @property
     def kind(self) -> str:
-        """The word by which layouts and algorithms declare it: its name, or `total:` or `max:`."""
-        return self.name.removesuffix(self.amount or "")
+        """The word by which layouts and algorithms declare it.
+
+        That is its name, or else `total:`, `max:` or `function`.
+        """
+        return FUNCTION if is_function(self.name) else self.name.removesuffix(self.amount or "")
 
     @property
     def sign(self) -> int:
@@ -51,17 +56,26 @@ MEASURES = {
 }
 
 
+def is_function(name: str) -> bool:
+    """Whether it is written as `module:function`. Nothing is imported to tell."""
+    module, _, function = name.rpartition(":")
+    return bool(module) and function.isidentifier() and not name.startswith(AMOUNT_KINDS)
+
+
 def is_measure(name: str) -> bool:
     """Whether `measure_named` knows it."""
-    return name in MEASURES or (name.startswith(AMOUNT_KINDS) and name not in AMOUNT_KINDS)
+    summed = name.startswith(AMOUNT_KINDS) and name not in AMOUNT_KINDS
+    return name in MEASURES or summed or is_function(name)
 
 
 def measure_named(name: str) -> Measure:
-    """One of `MEASURES`, or `total:NAME` or `max:NAME` of any amount."""
+    """One of `MEASURES`, `total:NAME` or `max:NAME` of any amount, or a `module:function`."""
     if not is_measure(name):
         raise unknown("measure", name, [*MEASURES, *(f"{kind}NAME" for kind in AMOUNT_KINDS)])
     if name in MEASURES:
         return MEASURES[name]
+    if is_function(name):
+        return Measure(name, name.rpartition(":")[2].replace("_", " ").strip())
     kind, _, amount = name.partition(":")
     return Measure(name, f"{'total' if kind == 'total' else 'highest'} {amount}", amount=amount)
 

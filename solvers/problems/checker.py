@@ -39,6 +39,7 @@ def check(problem: Problem, stations: Sequence[Station]) -> Line:
 
     Raises:
         InvalidLine: It breaks a rule. The message names the first.
+        RuntimeError: A user's objective or constraint raised, or returned no number.
     """
     faults, line = review(problem, stations)
     if faults:
@@ -48,6 +49,38 @@ def check(problem: Problem, stations: Sequence[Station]) -> Line:
 
 def review(problem: Problem, stations: Sequence[Station]) -> Review:
     """As `check`, but only a line that cannot be read at all raises `InvalidLine`."""
+    faults, line = review_built_in(problem, stations)
+    if problem.code and not faults:
+        line = with_functions(problem, line)
+        faults = [
+            f"constraints: the line is {violation:.10g} from obeying {name}"
+            for name, violation in violations_of(problem, line).items()
+        ]
+    return Review(faults, line)
+
+
+def with_functions(problem: Problem, line: Line) -> Line:
+    """With the values of the user's objectives. They see only lines that pass the other rules."""
+    own = {
+        function.name: function(problem, Line(line.stations, dict(line.measures)))
+        for function in problem.code
+        if function.is_callable and function.name in problem.objectives
+    }
+    return Line(line.stations, line.measures | own)
+
+
+def violations_of(problem: Problem, line: Line) -> dict[str, float]:
+    """How far the line is from obeying each of the user's constraints that it breaks."""
+    found = {
+        function.name: function(problem, Line(line.stations, dict(line.measures)), endless=True)
+        for function in problem.code
+        if function.is_callable and function.name in problem.constraints
+    }
+    return {name: violation for name, violation in found.items() if violation > 0}
+
+
+def review_built_in(problem: Problem, stations: Sequence[Station]) -> Review:
+    """As `review`, without the user's functions."""
     instance, workers = problem.instance, workers_of(problem, stations)
     works = [work_of(problem, worker.robot, worker.tasks) for worker in workers]
     schedules = _schedules(problem, stations, workers)

@@ -21,10 +21,11 @@ from ...datasets.model.instance import (
     check_stations,
 )
 from ...datasets.model.layouts import LAYOUTS, Layout
-from ...datasets.model.objectives import Measure, measure_named
+from ...datasets.model.objectives import Measure, is_function, measure_named
 from ...datasets.model.rules.deviations import check_confidence, filled_deviations
 from ...datasets.model.rules.product_models import MIXES
 from ...datasets.model.rules.restrictions import Restrictions
+from .functions import Function, UserFunction
 from .parameters import check_parameters, parameter
 from .question_words import (
     listed_measures,
@@ -96,6 +97,8 @@ class Problem:
         confidence: The chance with which each station must keep the pace. With None, the mean
             times count.
         simulation: How each line that is found is then simulated, if it is.
+        constraints: The names of a user's functions that every line must obey.
+        code: Those functions, and the ones among the `objectives`.
 
     Raises:
         InputError: A number is out of range, or the combination cannot exist.
@@ -118,13 +121,15 @@ class Problem:
     cv: float | None = None
     confidence: float | None = None
     simulation: SimulationSettings | None = None
+    constraints: tuple[str, ...] = ()
+    code: tuple[UserFunction, ...] = ()
 
     @classmethod
     def of(
         cls,
         instance: Instance,
         layout: str | None = None,
-        objective: str | Sequence[str] | None = None,
+        objective: Function | Sequence[Function] | None = None,
         stations: int | None = None,
         robots: str | None = None,
         max_cycle_time: float | None = None,
@@ -142,13 +147,15 @@ class Problem:
         cv: float | None = None,
         confidence: float | None = None,
         simulate: Mapping[str, Any] | SimulationSettings | None = None,
+        constraints: Function | Sequence[Function] | None = None,
     ) -> "Problem":
         """Read names in any usual spelling, take defaults from the instance, and check it all.
 
         `demand`, such as `450/7.5h`, sets `max_cycle_time`. With it, no objective and no number
         of stations, the question is the fewest stations; with a `start`, the fewest moves.
         `limits`, such as `{"risk": 12}`, join or replace the instance's own. `simulate` gives the
-        `simulation`. The other arguments are those of the class.
+        `simulation`. An objective may be a user's `module:function` or the function itself, as
+        `constraints` are. The other arguments are those of the class.
 
         Raises:
             InputError: A word is unknown, or the instance lacks what the question needs.
@@ -163,6 +170,10 @@ class Problem:
             max_cycle_time = takt(demand, instance.time_unit) * (oee or 1)
         designed = instance.design or max_machines is not None
         layout = parse_layout(layout or ("parallel" if designed else "straight"))
+        rules = [UserFunction.of(one) for one in _listed(constraints or ())]
+        own: list[UserFunction] = []
+        if objective is not None:
+            objective, own = _objective_names(objective)
         if objective is None and today and max_cycle_time is not None:
             objective = "moves"
         elif objective is None:
@@ -195,6 +206,8 @@ class Problem:
             if confidence is None and not shape.sides
             else _number("confidence", confidence),
             simulation=None if simulate is None else SimulationSettings.of(simulate),
+            constraints=tuple(rule.name for rule in rules),
+            code=(*own, *rules),
         )
 
     def __post_init__(self) -> None:
@@ -211,6 +224,7 @@ class Problem:
             object.__setattr__(self, "max_moves", int(moves))
         if self.start:
             _ = self.home, self.kept_robots  # they refuse unknown names
+        self._settle_code()
         # What does not apply is None, so that one problem has one key.
         design = self.instance.design
         if not self.shape.parallel_machines or (
@@ -221,6 +235,17 @@ class Problem:
         object.__setattr__(self, "oee", None if self.oee == 1 else self.oee)
         if reason := self._why_impossible() or self._why_not_from_today() or self._why_not_sure():
             raise Unsupported(reason)
+
+    def _settle_code(self) -> None:
+        """Keep one function for each name in use, in the order of the names."""
+        object.__setattr__(self, "constraints", tuple(sorted({*self.constraints})))
+        code = []
+        for name in sorted({*self.functions, *self.constraints}):
+            named = {function for function in self.code if function.name == name}
+            if len(named) > 1:
+                raise InputError(f"two functions are called {name}; give each its own name")
+            code.append(named.pop() if named else UserFunction.of(name))
+        object.__setattr__(self, "code", tuple(code))
 
     def _why_impossible(self) -> str | None:
         instance, shape = self.instance, self.shape
@@ -305,8 +330,22 @@ class Problem:
             "max_investment": self.max_investment is not None,
             "wages": self.instance.wage and "cost" in self.objectives,
             "confidence": self.z,
+            "functions": self.code,
         }
         return self.instance.features | {name for name, used in asked.items() if used}
+
+    @property
+    def functions(self) -> tuple[str, ...]:
+        """The objectives that a user's functions compute."""
+        return tuple(filter(is_function, self.objectives))
+
+    def without_functions(self) -> "Problem":
+        """With no constraints, and only the built-in objectives; the usual one if there is none."""
+        kept = tuple(name for name in self.objectives if not is_function(name))
+        usual = "machines" if self.shape.parallel_machines else "cycle_time"
+        if kept == ("smoothness",):  # which is no objective on its own
+            kept = (usual, *kept)
+        return replace(self, objectives=kept or (usual,), constraints=())
 
     @cached_property
     def home(self) -> tuple[int, ...]:
@@ -434,6 +473,8 @@ class Problem:
             "cv": self.cv,
             "confidence": self.confidence,
             "simulate": self.simulation and self.simulation.key(),
+            "constraints": list(self.constraints) or None,
+            "functions": {function.name: function.version for function in self.code} or None,
         }
         return {name: value for name, value in values.items() if value is not None}
 
@@ -469,6 +510,18 @@ def _number(name: str, value: float | None) -> float | None:
     return float(value)
 
 
+def _listed(given: Function | Sequence[Function]) -> Sequence[Function]:
+    return given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
+
+
+def _objective_names(given: Function | Sequence[Function]) -> tuple[list[str], list[UserFunction]]:
+    """The words, with a name in the place of each function; and those functions."""
+    items = given.split(",") if isinstance(given, str) else _listed(given)
+    loaded = [UserFunction.of(one) if callable(one) else str(one) for one in items]
+    own = [one for one in loaded if isinstance(one, UserFunction)]
+    return [one if isinstance(one, str) else one.name for one in loaded], own
+
+
 def _default_objectives(instance: Instance, layout: str, counts_stations: bool) -> Sequence[str]:
     shape = LAYOUTS[layout]
     if shape.parallel_machines and not instance.design:
@@ -500,7 +553,7 @@ def _takes_the_pace(instance: Instance, shape: Layout, objectives: Sequence[str]
     """Whether the instance's own `max_cycle_time` holds, if the user gives none."""
     if shape.parallel_machines:
         return not instance.design
-    summed = any(measure_named(name).amount for name in objectives)
+    summed = any(measure_named(name).amount or is_function(name) for name in objectives)
     return _needs_a_limit(objectives) or (summed and "cycle_time" not in objectives)
 
 

@@ -4,7 +4,13 @@ from collections.abc import Collection, Sequence
 
 from ...datasets.model.errors import InputError, unknown
 from ...datasets.model.layouts import LAYOUTS
-from ...datasets.model.objectives import AMOUNT_KINDS, MEASURES, measure_named
+from ...datasets.model.objectives import (
+    AMOUNT_KINDS,
+    FUNCTION,
+    MEASURES,
+    is_function,
+    measure_named,
+)
 from ...datasets.model.rules.product_models import MIXES
 
 ROBOT_RULES = ("unlimited", "limited")
@@ -30,7 +36,7 @@ def parse_mix(name: str) -> str:
 def parse_objectives(
     objective: str | Sequence[str], amounts: Collection[str] = ()
 ) -> tuple[str, ...]:
-    """One objective, or the measures of a front in their standard order, with amounts last."""
+    """One objective, or the measures of a front in order, with amounts and functions last."""
     words = objective.split(",") if isinstance(objective, str) else objective
     names = [_measure(str(word), amounts) for word in words]
     if names == ["smoothness"]:
@@ -38,6 +44,7 @@ def parse_objectives(
     if len(names) == 1:
         return (names[0],)
     summed = sorted({name for name in names if measure_named(name).amount})
+    summed += sorted({*filter(is_function, names)})
     families = dict.fromkeys(family for one in LAYOUTS.values() for family in one.fronts)
     for family in families:
         ordered = (*(name for name in family if name in names), *summed)
@@ -54,14 +61,28 @@ def parse_amount(word: str, amounts: Collection[str]) -> str:
     return alike[0] if len(alike) == 1 else word
 
 
+def parse_function(word: str) -> str:
+    """A user's `module:function`, without stray spaces."""
+    name = ":".join(part.strip() for part in word.rsplit(":", 1))
+    if name.startswith(AMOUNT_KINDS):
+        module = name.partition(":")[0]
+        raise InputError(f"{word!r} reads as an amount; give that module by its path, {module}.py")
+    if not is_function(name) or "," in name:
+        raise InputError(f"{word!r} names no function; write it as module:function, as mine:reach")
+    return name
+
+
 def listed_measures(kinds: Sequence[str]) -> str:
     """As a user would write them."""
-    return ", ".join(kind + "NAME" * (kind in AMOUNT_KINDS) for kind in kinds)
+    written = {FUNCTION: "MODULE:FUNCTION", **{kind: f"{kind}NAME" for kind in AMOUNT_KINDS}}
+    return ", ".join(written.get(kind, kind) for kind in kinds)
 
 
 def _measure(word: str, amounts: Collection[str]) -> str:
     prefix, _, amount = word.partition(":")
     kind = f"{prefix.strip().casefold()}:"
+    if kind not in AMOUNT_KINDS and ":" in word:
+        return parse_function(word)
     if kind not in AMOUNT_KINDS:
         return _spelled("objective", word, tuple(MEASURES))
     if not amount.strip():

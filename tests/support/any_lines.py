@@ -5,7 +5,7 @@ import random
 import numpy as np
 
 from ralb.datasets.model.layouts import LAYOUTS
-from ralb.datasets.model.objectives import AMOUNT_KINDS, MEASURES
+from ralb.datasets.model.objectives import AMOUNT_KINDS, FUNCTION, MEASURES
 from ralb.datasets.model.rules.features import FEATURES, QUESTION_FEATURES
 from ralb.solvers import Algorithm, Assignment, InvalidLine, check
 from ralb.solvers.problems.line import name_stations
@@ -34,7 +34,7 @@ TRY_ANY = Algorithm(
     "the random lines that the checker passes",
     _search,
     layouts=tuple(LAYOUTS),
-    objectives=(*MEASURES, *AMOUNT_KINDS),
+    objectives=(*MEASURES, *AMOUNT_KINDS, FUNCTION),
     fronts=True,
     limited=True,
     features=(*FEATURES, *QUESTION_FEATURES),

@@ -30,7 +30,7 @@ SERIAL_OBJECTIVES = (
 def objectives_of(layout):
     """All that the layout allows: those that stand alone, and the fronts."""
     shape, summed = LAYOUTS[layout], {"total:": "total:CO2 e", "max:": "max:risk"}
-    apart = ("moves", "throughput")  # these need more than an instance
+    apart = ("moves", "throughput", "function")  # these need more than an instance
     fronts = {
         ",".join(summed.get(kind, kind) for kind in kinds): None
         for family in shape.fronts
