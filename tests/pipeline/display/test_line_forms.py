@@ -1,13 +1,14 @@
 """A line with setups and models as text, as a table, as a workbook and as a picture."""
 
 import io
+from statistics import NormalDist
 
 import pytest
 from answers import answer_with
 from openpyxl import load_workbook
 
 from ralb.catalog.output.line_figure import draw_line
-from ralb.datasets import load
+from ralb.datasets import Instance, load
 from ralb.pipeline.display.line_text import line_text
 from ralb.pipeline.display.line_workbook import workbook
 from ralb.pipeline.display.task_rows import saved_tasks
@@ -66,3 +67,14 @@ def test_the_picture_has_a_bar_for_each_model_with_its_setups(solved):
     assert names == ["1 · =1+1 · Basic", "Van", "2 · =1+1 · Basic", "Van"]
     setups = [path.get_extents() for path in axes.collections[-1].get_paths()]
     assert [(box.x0, box.x1) for box in setups] == [(3, 5), (14, 16)]
+
+
+def test_a_margin_is_shown_beside_the_mean():
+    """Two tasks of 10 s that deviate by 3 s and 4 s need 5 s more at one standard deviation."""
+    instance = Instance("x", "AB", ["R"], [[10], [10]], stations=1, deviations=[3, 4])
+    problem = Problem.of(instance, confidence=NormalDist().cdf(1))
+    line = check(problem, name_stations(problem, Assignment([0, 0], [0])))
+    assert line_text(problem, line).splitlines()[2].split()[2:5] == ["25", "20", "5"]
+    axes = draw_line(instance, line.station_dicts(), layout="straight").axes[0]
+    (margin,) = axes.collections[-1].get_paths()
+    assert margin.get_extents().intervalx == pytest.approx([20, 25])

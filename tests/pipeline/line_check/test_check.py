@@ -245,3 +245,12 @@ def test_the_task_sheet_is_enough(shared_data):
 def test_two_sides_are_over_the_takt_by_their_waiting():
     text = "task,station,side,robot\nA,1,L,Arm\nB,1,R,Arm\nC,2,L,Arm\n"
     assert checked(text, "--max-cycle-time=6", code=1)["over_takt"] == [{"station": 1, "by": 1}]
+
+
+def test_a_broken_rule_names_the_station_and_leaves_the_task_alone(tmp_path):
+    (tmp_path / "plant.yaml").write_text(
+        "station_names: [OP10, OP20]\ntasks: [{id: station 1, time: 1, stations: [OP20]}]"
+    )
+    assert checked("task,station\nstation 1,OP10\n", code=1)["broken"] == [
+        "stations: task 'station 1' is at station OP10, and is fixed at OP20"
+    ]
