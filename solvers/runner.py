@@ -175,6 +175,14 @@ def execute(
     problem: Problem, algorithm: Algorithm, params: Any, seed: int, budget: Budget, threads: int = 1
 ) -> Result:
     """Run an algorithm on a problem that it supports, with parameters that it has parsed."""
+    if problem.simulation:
+        with paused:
+            from .simulation.runs import execute_simulated
+
+        def plainly(plain: Problem, share: Budget) -> Result:
+            return execute(plain, algorithm, params, seed, share, threads)
+
+        return execute_simulated(plainly, problem, seed, budget)
     reason = simple.why_infeasible(problem)
     # A built-in search stops within a short slice of its budget, and only then hands in its lines.
     strict = not (reason or is_built_in(algorithm))

@@ -78,7 +78,7 @@ def simulate(
         raise InputError(f"{min(question)} belongs to the question, so it goes with an instance")
     problem = subject.problem if isinstance(subject, Result) else subject
     line = check(unhurried(problem), (line or _line_of(subject)).stations)
-    if own := getattr(problem, "simulation", None):
+    if own := problem.simulation:
         settings = replace(own, **{name: getattr(settings, name) for name in given})
     return _simulation_of(problem, line, settings, place_buffers, shift, demand)
 
@@ -196,8 +196,9 @@ def _hourly_demand(problem: Problem, demand: str | float | None) -> float | None
     if demand is not None:
         parts, seconds = parse_demand(demand)
         return 3600 * parts / seconds
-    takt = problem.takt if problem.takt < math.inf else problem.instance.max_cycle_time
-    return takt and 3600 / (takt * TIME_UNITS[problem.instance.time_unit][0])
+    takt = problem.takt / (problem.oee or 1)
+    takt = takt if takt < math.inf else problem.instance.max_cycle_time or 0
+    return 3600 / (takt * TIME_UNITS[problem.instance.time_unit][0]) if takt else None
 
 
 def _left_out(planner: "Planner", line: Line) -> Iterator[str]:
@@ -208,5 +209,7 @@ def _left_out(planner: "Planner", line: Line) -> Iterator[str]:
         rows = zip(instance.robots, design.availability, repairs, strict=True)
         if idle := [name for name, up, mttr in rows if name in used and up < 1 and not mttr]:
             yield f"The availability of {', '.join(idle)} is not simulated: that needs an mttr too."
+    if planner.problem.oee:
+        yield "The oee only shortens the takt: no losses are simulated but those in the data."
     if planner.settings.distribution == "normal" and planner.widest_variation > 0.5:
         yield "Normal times are cut off at zero, which here raises their mean; gamma does not."

@@ -85,7 +85,12 @@ def check_run(run: Mapping[str, Any], result: Result) -> None:
 
 
 def _check_line(problem: Problem, line: Line) -> None:
-    measured = check(problem, line.stations).measures
+    checked = check(problem, line.stations)
+    if problem.simulation:
+        from ...solvers.simulation.runs import simulated_line
+
+        checked = simulated_line(problem, checked)
+    measured = checked.measures
     for name in {**measured, **line.measures}:
         stated, true = line.measures.get(name), measured.get(name)
         # A line from format 1 lacks the later measures, also once it is compacted.

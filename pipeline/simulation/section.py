@@ -14,7 +14,7 @@ def has_chance(problem: Problem) -> bool:
     """Whether its times vary or its robots stop, so that the cycle time is not the whole truth."""
     instance = problem.instance
     varies = instance.deviations is not None and bool((instance.deviations > 0).any())
-    return bool(varies or getattr(problem, "cv", None) or instance.mtbf or instance.service_every)
+    return bool(varies or problem.cv or instance.mtbf or instance.service_every)
 
 
 def simulation_section(simulation: Simulation, drawn: bool) -> Section:

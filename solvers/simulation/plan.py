@@ -42,7 +42,7 @@ class Planner:
         self._models = list(range(len(instance.models.names))) if instance.models else [None]
         times = instance.models.times if instance.models else instance.times[None]
         self.deviations = filled_deviations(
-            instance.deviations, times, getattr(problem, "cv", None)
+            instance.deviations, times, problem.cv
         )
         self.widest_variation = float((self.deviations / np.where(times, times, np.inf)).max())
         self._distribution = DISTRIBUTIONS.index(settings.distribution)

@@ -8,6 +8,7 @@ from typer import Option
 from .output import note
 
 if TYPE_CHECKING:
+    from ....solvers.problems.simulation_settings import SimulationSettings
     from ...display.answer import Answer
 
 
@@ -69,11 +70,14 @@ class SimulationOptions:
             if value is not None and value is not False
         }
 
-    def question(self, objective: str | None, seed: int) -> dict[str, Any]:
-        """The further arguments of `solvers.solve`. Bad options are refused before the search."""
+    def settings(self, seed: int) -> "SimulationSettings":
         from ....solvers.problems.simulation_settings import SimulationSettings
 
-        settings = SimulationSettings.of({**self.given(), "seed": seed})
+        return SimulationSettings.of({**self.given(), "seed": seed})
+
+    def question(self, objective: str | None, seed: int) -> dict[str, Any]:
+        """The further arguments of `solvers.solve`. Bad options are refused before the search."""
+        settings = self.settings(seed)
         wanted = (objective or "").strip().casefold() == "throughput"
         return {"simulate": settings} if wanted else {}
 
