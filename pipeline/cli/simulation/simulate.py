@@ -29,6 +29,10 @@ _Line = Annotated[
         "is solved first.",
     ),
 ]
+_From = Annotated[
+    Path | None,
+    Option("--from", metavar="LINE", help="Solve first, starting from today's line."),
+]
 _Point = Annotated[
     int | None, Option("--point", metavar="N", help="Of a front, this point and not the knee.")
 ]
@@ -54,6 +58,7 @@ def simulate(
     files: SaveOptions,
     reading: FileOptions,
     line: _Line = None,
+    today: _From = None,
     place_buffers: _Places = None,
     shift: _Shift = None,
     point: _Point = None,
@@ -71,20 +76,32 @@ def simulate(
     from ...line_check.todays_line import given_line
 
     loaded, inputs = load_one(instance, reading)
-    files.check(loaded, [*inputs, line])
-    asked = running.question(question.objective, search.seed)
+    files.check(loaded, [*inputs, line, today])
+    settings = running.settings(search.seed)
+    if line and today:
+        raise typer.BadParameter("give LINE to simulate it as it is, or --from to improve it first")
     if line:
         given = given_line(line, loaded, question.stations, point, inputs[0], reading.sheet)
         answer, method = _given(given, question), find_algorithm("auto")
     else:
-        result, method = search.solve(loaded, {**question.arguments(), **asked})
-        answer = _solved(result, question, point)
-    assert answer.saved is not None
-    problem = answer.saved.problem
+        start, assumed = None, []
+        if today:
+            given = given_line(today, loaded, None, point, inputs[0], reading.sheet)
+            question = replace(question, layout=question.layout or given.layout)
+            loaded, start = given.instance, given.today(question.as_it_stands(given))
+            assumed, point = given.remarks, None
+        # This refuses the wrong number of buffers before the search.
+        replace(question.problem(loaded, start), simulation=settings)
+        asked = running.question(question.objective, search.seed)
+        result, method = search.solve(loaded, {**question.arguments(), **asked, "start": start})
+        answer = _solved(result, point, assumed)
+    shown, problem = answer.lines[0], answer.result.problem
+    remarks = [*question.remarks(replace(problem, simulation=settings)), *answer.remarks]
+    answer = replace(answer, remarks=remarks)
     with compile_notice(note):
         simulation = solvers.simulate(
             problem,
-            answer.saved.line,
+            shown.line,
             **running.given(),
             seed=search.seed,
             place_buffers=place_buffers,
@@ -92,7 +109,7 @@ def simulate(
             demand=question.demand,
         )
     report = {"instance": loaded.name, "layout": problem.layout, **simulation.to_dict()}
-    report["stations"] = answer.saved.named(report["stations"])
+    report["stations"] = shown.named(report["stations"])
     emit(to_json(report) if as_json else _text(answer, simulation, solved=not line))
     note_beside([*answer.remarks, *simulation.notes])
     _save(files, answer, method, simulation, to_json(report))
@@ -109,24 +126,25 @@ def _given(given: "GivenLine", question: QuestionOptions) -> "Answer":
     from ...display.verdict import faults_heading
     from ...line_check.todays_line import measured
 
-    problem = given_problem(given.instance, question.arguments(), given.layout, given.count)
+    problem = given_problem(
+        given.instance, question.without_today().arguments(), given.layout, given.count
+    )
     shown = measured(given, problem, "Your line")
     if faults := review(unhurried(problem), shown.line.stations).faults:
         note("\n- ".join(map(visible, [faults_heading(shown.title, faults), *faults[:20]])))
         raise typer.Exit(FAILED)
     result = Result(problem, "", None, 0, Budget(), "ok", 0.0, 0, (shown.line,))
-    remarks = [*question.remarks(problem), *given.remarks]
-    return Answer(result, [shown.headline], [shown], shown, remarks=remarks)
+    return Answer(result, [shown.headline], [shown], shown, remarks=given.remarks)
 
 
-def _solved(result: "Result", question: QuestionOptions, point: int | None) -> "Answer":
+def _solved(result: "Result", point: int | None, remarks: list[str]) -> "Answer":
     from ....datasets.model.errors import InputError
     from ...display.answer import Answer
     from ...display.answer_text import answer_text
 
     if result.lines and point is not None and not 0 <= point < len(result.lines):
         raise InputError(f"--point is {point}; it must be from 0 to {len(result.lines) - 1}")
-    answer = Answer.of(result, point=point, remarks=question.remarks(result.problem))
+    answer = Answer.of(result, point=point, remarks=remarks)
     if not answer.saved:
         note(answer_text(answer).rstrip())
         raise typer.Exit(FAILED)
@@ -138,11 +156,10 @@ def _text(answer: "Answer", simulation: "Simulation", solved: bool) -> str:
     from ...display.line_text import stations_text
     from ...simulation.sentences import curve_table, details, shares_table, verdict
 
-    assert answer.saved is not None
-    on_paper = f"By its cycle time alone, {answer.saved.headline}"
+    on_paper = f"By its cycle time alone, {answer.lines[0].headline}"
     parts = [
         "\n".join(map(visible, [*verdict(simulation), on_paper])),
-        stations_text(answer.saved.problem, simulation.line) if solved else "",
+        stations_text(answer.lines[0].problem, simulation.line) if solved else "",
         shares_table(simulation).render(),
         curve_table(simulation).render() if simulation.curve else "",
         "\n".join(details(simulation)),

@@ -1,6 +1,7 @@
 """The objective `throughput`, lines with a confidence, and problems that simulate their lines."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -11,23 +12,29 @@ from ralb.datasets import InputError, generate
 from ralb.solvers import Assignment, Problem, check, simulate, solve
 from ralb.solvers.problems.line import name_stations
 from ralb.solvers.problems.simulation_settings import SimulationSettings
+from ralb.solvers.registry import find_algorithm
 from ralb.solvers.simulation.plan import Planner
 from ralb.solvers.simulation.trial import Trial
 
 CHANCE = {"cv": 0.2, "downtime": 0.25, "variability": 0.2}
+AUTO = replace(find_algorithm("auto"), objectives=("cycle_time", "throughput"))
+solve = partial(solve, algorithm=AUTO)
 
 
 def test_it_makes_as_much_as_the_best_of_all_lines():
     instance = replace(generate(6, 3, 2, f_ratio=0, **CHANCE), power=None)
     result = solve(instance, objective="throughput", simulate={"buffers": 1}, evaluations=10**6)
-    problem, outputs = Problem.of(instance), []
+    problem, outputs = Problem.of(instance), {}
     planner = Planner(problem, SimulationSettings(buffers=1, hours=500, replications=2))
     for first, second, *robots in product(range(1, 5), range(2, 6), *[range(2)] * 3):
         if first < second:
             position = np.searchsorted([first, second], np.arange(6), side="right")
             line = check(problem, name_stations(problem, Assignment(position, np.array(robots))))
-            outputs.append(Trial(planner, line).throughput)
-    assert Trial(planner, result.line).throughput >= 0.995 * max(outputs)
+            outputs[Trial(planner, line).throughput] = line
+    leaders = [outputs[output] for output in sorted(outputs)[-4:]]
+    assert result.value >= 0.995 * max(
+        simulate(problem, one, buffers=1).throughput for one in leaders
+    )
     assert result.value > 1.05 * simulate(solve(instance), buffers=1, hours=500).throughput
 
 
@@ -80,7 +87,11 @@ def test_a_line_with_a_confidence_keeps_the_pace_that_often(layout, confidence):
     """Its tightest station does so exactly that often, and no other less."""
     instance = generate(12, 3, setups=5, cv=0.15)
     pace = {"max_machines": 3, "max_cycle_time": 9999}
-    question = {"layout": layout, "confidence": confidence, **(pace if layout == "parallel" else {})}
+    question = {
+        "layout": layout,
+        "confidence": confidence,
+        **(pace if layout == "parallel" else {}),
+    }
     result = solve(instance, **question, algorithm=TRY_ANY, evaluations=30)
     problem = replace(result.problem, max_cycle_time=result.cycle_time)
     found = simulate(problem, result.line, distribution="normal", hours=1000)

@@ -68,6 +68,13 @@ def test_users_names_stay_text_in_every_file(tmp_path, suffix):
         assert {cell.data_type for cell in cells if cell.value == "=2$"} == {"s"}
 
 
+def test_cv_varies_the_times_of_a_line_that_is_solved_first(tmp_path):
+    (tmp_path / "line.csv").write_text("Task,Predecessors,Time\nA,,60\nB,A,60")
+    result = ralb("simulate", tmp_path / "line.csv", "--stations", 2, "--cv", 1, "--json")
+    assert json.loads(result.stdout)["throughput"] == pytest.approx(40, rel=0.01)
+    assert "mean times" not in result.stderr
+
+
 def test_nonsense_is_one_message():
     assert "has 3 gaps" in refusal("simulate", *case("buffers"), "--buffers", "1,2")
     assert "shorter than one cycle" in refusal("simulate", *case("buffers"), "--hours", 0.001)
