@@ -98,6 +98,7 @@ _STATION = pa.struct(
         ("starts", pa.list_(_REAL)),
         ("setup_time", _REAL),
         ("model_times", pa.list_(_REAL)),
+        ("margin", _REAL),
     ]
 )
 _NAMED_NUMBERS = pa.list_(pa.struct([("name", _TEXT), ("value", _REAL)]))
