@@ -27,11 +27,14 @@ class Neighbours:
         self._position = position = self._line.position.tolist()
         self._positions = len(self._line.robot) * (1 + shape.return_leg)
         # One order of all tasks that keeps each worker's own, so that it serves wherever they go.
-        kept = [(a, b) for a, b in pairwise(self._line.order.tolist()) if position[a] == position[b]]
+        kept = [
+            (a, b) for a, b in pairwise(self._line.order.tolist()) if position[a] == position[b]
+        ]
         order = topological_order(len(position), sorted({*instance.arcs, *kept}))
         self._order = np.array(order if len(order) == len(position) else instance.order)
         step = [place // shape.workers for place in position]
-        self._first, self._last = [0] * len(step), [(self._positions - 1) // shape.workers] * len(step)
+        self._first = [0] * len(step)
+        self._last = [(self._positions - 1) // shape.workers] * len(step)
         for before, after in instance.arcs:
             self._first[after] = max(self._first[after], step[before])
             self._last[before] = min(self._last[before], step[after])
@@ -41,7 +44,8 @@ class Neighbours:
         rng.shuffle(changes)
         for tasks, workers in changes:
             position, robot = self._line.position.copy(), self._line.robot.copy()
-            position[list(tasks)], robot[list(workers)] = list(tasks.values()), list(workers.values())
+            position[list(tasks)] = list(tasks.values())
+            robot[list(workers)] = list(workers.values())
             yield Assignment(position, robot, order=self._order)
 
     def _robot_changes(self) -> Iterator[_Change]:

@@ -41,9 +41,7 @@ class Planner:
         self.paced = settings.paced or problem.shape.return_leg
         self._models = list(range(len(instance.models.names))) if instance.models else [None]
         times = instance.models.times if instance.models else instance.times[None]
-        self.deviations = filled_deviations(
-            instance.deviations, times, problem.cv
-        )
+        self.deviations = filled_deviations(instance.deviations, times, problem.cv)
         self.widest_variation = float((self.deviations / np.where(times, times, np.inf)).max())
         self._distribution = DISTRIBUTIONS.index(settings.distribution)
         self._robots = _robot_table(instance)

@@ -13,9 +13,7 @@ from .throughput import Search, most_productive
 from .trial import Trial
 
 
-def execute_simulated(
-    search: Search, problem: Problem, seed: int, budget: Budget
-) -> Result:
+def execute_simulated(search: Search, problem: Problem, seed: int, budget: Budget) -> Result:
     """`search` solves a problem that does not simulate. The budget does not cover the measuring."""
     if problem.objective == "throughput":
         result = most_productive(search, problem, seed, budget)
@@ -26,7 +24,8 @@ def execute_simulated(
     result = replace(result, problem=problem, lines=lines)
     if problem.objective == "throughput" and result.value is not None:
         # What the search saw of its lines is flattered by its choosing them.
-        return replace(result, trace=(Improvement(result.seconds, result.evaluations, result.value),))
+        last = Improvement(result.seconds, result.evaluations, result.value)
+        return replace(result, trace=(last,))
     return result
 
 

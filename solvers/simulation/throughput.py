@@ -39,9 +39,7 @@ _CHECKING = 100  # evaluations that one line counts for, before it is simulated
 _TIME = attrgetter("time")
 
 
-def most_productive(
-    search: Search, problem: Problem, seed: int, budget: Budget
-) -> Result:
+def most_productive(search: Search, problem: Problem, seed: int, budget: Budget) -> Result:
     """Its line has not been measured yet. One simulated product counts as an evaluation."""
     assert problem.simulation is not None
     plain = replace(problem, objectives=("cycle_time",), simulation=None)

@@ -22,7 +22,10 @@ solve = partial(solve, algorithm=AUTO)
 
 
 def test_it_makes_as_much_as_the_best_of_all_lines():
-    instance = replace(generate(6, 3, 2, f_ratio=0, **CHANCE), power=None)
+    instance = generate(6, 3, 2, f_ratio=0, **CHANCE)
+    instance = replace(
+        instance, times=instance.times[:, :1] * [1.1, 1], mtbf=[None, 900], mttr=[None, 300]
+    )
     result = solve(instance, objective="throughput", simulate={"buffers": 1}, evaluations=10**6)
     problem, outputs = Problem.of(instance), {}
     planner = Planner(problem, SimulationSettings(buffers=1, hours=500, replications=2))
