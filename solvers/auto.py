@@ -5,7 +5,7 @@ from functools import partial
 from importlib import import_module
 
 from ..datasets.model.objectives import AMOUNT_KINDS, LINE_OBJECTIVES
-from ..datasets.model.rules.features import FEATURES
+from ..datasets.model.rules.features import FEATURES, QUESTION_FEATURES
 from .kernels import clock
 from .problems.parameters import parameter
 from .runs.algorithm import Algorithm, refuses_extreme_times
@@ -47,13 +47,15 @@ def _algorithm(name: str, summary: str, parameters: type, version: str) -> Algor
             "stations",
             "investment",
             "machines",
+            "moves",
             "availability",
             *AMOUNT_KINDS,
+            *["throughput"] * (name == "auto"),
         ),
         fronts=True,
         limited=True,
         refuses=refuses_extreme_times,
-        features=FEATURES,
+        features=(*FEATURES, *(one for one in QUESTION_FEATURES if one != "functions")),
         threads=True,
     )
 

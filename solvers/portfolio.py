@@ -20,12 +20,10 @@ from .search.incumbent import Incumbent
 from .search.turns import Member, Setting, take_turns
 
 _SMALL = 40  # tasks, up to which the passes may prove what no specialised search can
-_TIES = 0.03  # of the budget, for a cheaper line of the best one's value
-_FAST_END, _FAST_LINE, _ANY_LINE = (
-    0.15,
-    0.6,
-    0.1,
-)  # of the budget, at most, for a line to start from
+# Shares of the budget:
+_TIES, _MOVES = 0.03, 0.2  # for a line of the best one's value that costs less, or moves fewer
+_FAST_END, _FAST_LINE, _ANY_LINE = 0.15, 0.6, 0.1  # at most, for a line to start from
+_UNMOVED = 0.7  # for the best value, where today's line does not restrict it
 
 
 def _is_textbook(tables: Tables) -> bool:
@@ -92,7 +90,7 @@ def _solve(run: Run, setting: Setting, is_part: bool = False) -> None:
     searched = incumbent is not None and _is_open(incumbent)
     if incumbent is not None and searched:
         ties = not is_part and len(incumbent.tables.names) > len(incumbent.claimed)
-        incumbent.share = 1 - _TIES * ties
+        incumbent.share = 1 - ties * (_MOVES if run.problem.start else _TIES)
         _improve(incumbent, setting)
         incumbent.hand_in()
         if ties and len(incumbent) and run.thread == 0:
@@ -122,7 +120,8 @@ def _improve(incumbent: Incumbent, setting: Setting) -> None:
         names = ["greedy.attempts"] * needs_start + ["annealing.plans"]
     else:
         names = [name for name, supports in _MEMBERS.items() if supports(tables)]
-    members = [Member(_warm_start(incumbent, setting), opens=True)]
+    openings = _without_today(incumbent, setting), _warm_start(incumbent, setting)
+    members = [Member(steps, opens=True) for steps in openings]
     for name in names:
         members += _deferred(name).members(incumbent, setting)
 
@@ -138,7 +137,9 @@ def _break_ties(incumbent: Incumbent, setting: Setting) -> None:
     """Spend a little more on a cheaper line of the same value."""
     run, tables = incumbent.run, incumbent.tables
     incumbent.share, incumbent.proved, incumbent.breaks_ties = 1.0, False, True
-    end = run.evaluations + max(min(1_000_000, 2_000 * tables.tasks**2), _TIES * run.evaluations)
+    effort = max(min(1_000_000, 2_000 * tables.tasks**2), _TIES * run.evaluations)
+    end = run.evaluations + effort * (10 if tables.matchings else 1)
+    only_moves = tables.names[-1] == "moves"
     members = [Member(plans.Planner(incumbent, setting).tie_rounds())]
     if (
         not tables.is_plain
@@ -147,7 +148,34 @@ def _break_ties(incumbent: Incumbent, setting: Setting) -> None:
         and setting.algorithm != "anneal"
     ):
         members.append(Member(_deferred("passes.widening").Passes(incumbent, setting).tie_steps()))
-    take_turns(incumbent, members, lambda: run.evaluations >= end)
+    take_turns(
+        incumbent, members, lambda: run.evaluations >= end or (only_moves and not run.best_moves)
+    )
+
+
+def _without_today(incumbent: Incumbent, setting: Setting) -> Iterator[None]:
+    """Where today's line only breaks ties, the searches that know nothing of it go first."""
+    problem, run = incumbent.problem, incumbent.run
+    if not problem.start or problem.is_front or problem.objective == "moves":
+        return
+    if problem.max_moves is not None or any(problem.locked) or max(problem.kept_robots) >= 0:
+        return
+    part = replace(problem, start=None, change_robots=False)
+    child = _solve_part(incumbent, part, _UNMOVED, setting)
+    run.prove_bound(child.bound, child.tie_bound if child.settled else 0.0)
+    yield
+
+
+def _solve_part(incumbent: Incumbent, part: Problem, share: float, setting: Setting) -> Run:
+    """Spend a share of the budget on an easier problem, and take its line."""
+    run = incumbent.run
+    child = run.child(part, _share_of(run, share))
+    if not is_blurred(part):
+        _solve(child, setting, is_part=True)
+    run.evaluations += min(child.evaluations, run.evaluations_left)
+    if child.best is not None:
+        incumbent.submit(child.best)
+    return child
 
 
 def _warm_start(incumbent: Incumbent, setting: Setting) -> Iterator[None]:
@@ -171,16 +199,9 @@ def _warm_start(incumbent: Incumbent, setting: Setting) -> Iterator[None]:
         problem.stations, int(tables.counts[: len(problem.instance.robots)].sum()) // tables.crew
     )
     part = replace(problem, objectives=(objective,), stations=max(1, stations))
-    child = run.child(part, _share_of(run, share))
-    if not is_blurred(part):
-        _solve(
-            child,
-            replace(setting, algorithm="anneal" if setting.algorithm == "anneal" else "auto"),
-            is_part=True,
-        )
-    run.evaluations += min(child.evaluations, run.evaluations_left)
+    setting = replace(setting, algorithm="anneal" if setting.algorithm == "anneal" else "auto")
+    child = _solve_part(incumbent, part, share, setting)
     if child.best is not None:
-        incumbent.submit(child.best)
         if problem.objective == "takt_smoothness":
             run.prove_bound(problem.settings.b1 * child.bound)
     elif child.infeasible and problem.builds_empty and stations == problem.stations:
@@ -205,7 +226,7 @@ def _share_of(run: Run, share: float) -> Budget:
 def _textbook_twin(tables: Tables) -> Problem | None:
     """The same problem with no rules, if they change no station's time and forbid nothing."""
     problem = tables.problem
-    if not (problem.features and tables.is_plain):
+    if not (problem.instance.features and tables.is_plain):
         return None
     times = tables.means[:, : len(problem.instance.robots)] * tables.tick
     twin = replace(

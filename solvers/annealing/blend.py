@@ -32,7 +32,9 @@ class Blend(NamedTuple):
 def charges_of(tables: Tables, blend: Blend) -> Floats | None:
     """What the blend charges for each task on each robot, for its amounts; None if nothing."""
     amounts, charges = tables.parts.amounts, None
-    for name, (form, column, *_) in zip(tables.names, tables.measures.rows.tolist(), strict=True):
+    for name, (form, column, *_) in zip(
+        tables.measured, tables.measures.rows.tolist(), strict=True
+    ):
         if column >= 0 and (weight := blend.weights.get(name, 0.0)):
             weight *= tables.typical * (_OF_MAXIMUM if form == tally.MAXIMUM else 1)
             own = weight * amounts.table[:, :, column] / amounts.typical[column]
@@ -47,15 +49,12 @@ class Pricing:
         self._tables, self._blend, self._load = tables, blend, load
         self._typical = tables.typical / load.step
         self._leap = 0.0 if plain or blend.cycle else _LEAP * self._typical
-        weights = np.array([blend.weights.get(name, 0.0) for name in tables.names])
+        weights = np.array([blend.weights.get(name, 0.0) for name in tables.measured])
         measures, power = tables.measures, tables.parts.dictation.power
-        standby, rates = measures.rows["standby"], self._relative(measures.rate)
+        rates, idle = (self._relative(measures.rate, one) for one in (None, measures.idle_rate))
         # Per robot: the price of a step of work, and for each step of the cycle, of being there.
-        self._rate = (
-            self._relative(power[None])[0] if len(power) else weights * (1 - standby) @ rates
-        )
-        self._waiting = weights * standby @ rates
-        self._purchase = weights @ self._relative(measures.fee)
+        self._rate = self._relative(power[None])[0] if len(power) else weights @ (rates - idle)
+        self._waiting, self._purchase = weights @ idle, weights @ self._relative(measures.fee)
         self._rows = np.zeros((3, load.width), dtype=np.float32)
         self._rows[0, : tables.robots], self._rows[1, tables.robots :] = self._rate, 1e30
         self._wall = wall / load.step if len(power) else 0.0
@@ -89,11 +88,11 @@ class Pricing:
         prices += (self._waiting + self._purchase) * pivot + (times - pivot).clip(min=0)
         return np.asarray(prices + layers[:, len(load.shares) :].sum(axis=1))
 
-    def _relative(self, rates: Floats) -> Floats:
-        """Each row over its typical value."""
+    def _relative(self, rates: Floats, others: Floats | None = None) -> Floats:
+        """Each row, or that of the `others`, over its typical value."""
         own = rates[:, : len(self._tables.problem.instance.robots)]
         typical = [np.median(row) or row.max() or 1.0 for row in own]
-        return rates / np.array(typical)[:, None]
+        return (rates if others is None else others) / np.array(typical)[:, None]
 
     def _machines_price(self) -> MachinesPrice:
         """Scaled so that a typical machine costs the time that it can work."""
@@ -106,7 +105,8 @@ class Pricing:
         _choose_machines(self._purchase, up, float(self._risk), cost, built)
         marginal = float(np.median(np.diff(cost[:-1], axis=1)[:, : (machines.most + 1) // 2]))
         takt = min(1 / machines.build_rate, self._tables.longest) / step
-        scale = sum(self._blend.weights.values()) * takt / (max(marginal, 1e-9 * cost.max()) or 1.0)
+        weight = sum(value for name, value in self._blend.weights.items() if name != "moves")
+        scale = weight * takt / (max(marginal, 1e-9 * cost.max()) or 1.0)
         rates = machines.demand_rate * step, machines.build_rate * step
         time, purchase = TimePrice(*[0.0] * 6), self._purchase * scale
         return MachinesPrice(time, cost * scale, built, purchase, np.zeros(robots), *rates)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..kernels.jit import inline, kernel
 from ..kernels.tally import NOISE
 from ..parts.draft import Draft, Worker
+from ..parts.rules import is_moved
 from ..parts.station import displacement, is_sound
 from ..search.archive import Archive, consider, is_full
 from .load import Change, Load, Work
@@ -100,15 +101,19 @@ def _quote(
     index, added, removed = (
         (move.here, move.partner, task) if here else (move.there, task, move.partner)
     )
-    worker, robot, setups = workers[index], -1, 0.0
+    worker, robot, overhead, for_moves = workers[index], -1, 0.0, 0.0
     if walk.pinned:
         traded = move.robot if here else workers[move.here].robot
         robot = worker.robot if move.robot < 0 else traded
     if trial is not None:
-        setups = max(0.0, worker.setups - trial.saving[removed]) / load.step * (move.robot < 0)
+        overhead = max(0.0, worker.overhead - trial.saving[removed]) / load.step * (move.robot < 0)
+        if trial.move_price:
+            rules, station = trial.parts.rules, index // walk.draft.crew
+            moved = worker.moved + is_moved(rules, added, station)
+            for_moves = trial.move_price * (moved - is_moved(rules, removed, station))
     busy = worker.tasks + (added < none) > (removed < none)
-    work = price.work_after(load, worker, Change(index, added, removed, setups, busy), robot)
-    return work, price.price_of(worker, work)
+    work = price.work_after(load, worker, Change(index, added, removed, overhead, busy), robot)
+    return work, price.price_of(worker, work) + for_moves
 
 
 @inline

@@ -34,7 +34,7 @@ class Change(NamedTuple):
     worker: int
     added: int  # a task, or one past the last for none
     removed: int
-    setups: float  # in steps: the least that stay
+    overhead: float  # in steps: the least of its setups and its margin that stays
     busy: bool  # whether it then has tasks
 
 
@@ -61,13 +61,12 @@ def task_rows(timing: Timing, charges: Floats | None, whole: bool) -> tuple[Ints
     return rows, step
 
 
-def new_load(tables: Tables, rows: Ints, step: float, stations: int) -> Load:
-    """Of workers that have no task yet."""
-    width, workers = -(-tables.robots // LANES) * LANES, stations * tables.crew
+def new_load(tables: Tables, allowed: Ints, rows: Ints, step: float) -> Load:
+    """Of workers that have no task yet, and are `allowed` robots by [station, side, robot]."""
+    width, workers = -(-tables.robots // LANES) * LANES, len(allowed) * tables.crew
     sums = empty_rows(workers, rows.shape[1], np.int32)
     sums[:] = barred(np.int32)
-    allowed = tables.parts.rules.allowed[:stations].repeat(tables.crew, axis=0)
-    sums.reshape(workers, -1, width)[:, :, : tables.robots] *= ~allowed[:, None]
+    sums.reshape(workers, -1, width)[:, :, : tables.robots] *= ~allowed.reshape(workers, 1, -1)
     return Load(rows, sums, tables.robots, width, tables.timing.shares, tables.timing.every, step)
 
 
@@ -86,12 +85,12 @@ def cell_after(load: Load, change: Change, cell: int) -> float:
 @inline
 def work_on(load: Load, change: Change, robot: int) -> Work:
     """A worker's work after a change, if it were to have a robot and never to wait."""
-    time = mean = cell_after(load, change, robot) + change.setups
+    time = mean = cell_after(load, change, robot) + change.overhead
     charge, models = 0.0, len(load.shares)
     if has_layers(load):
         mean *= load.shares[0]
         for model in range(1, models):
-            own = cell_after(load, change, model * load.width + robot) + change.setups
+            own = cell_after(load, change, model * load.width + robot) + change.overhead
             time, mean = max(time, own), mean + load.shares[model] * own
         time = time if load.every else mean
         if load.rows.shape[1] > models * load.width:

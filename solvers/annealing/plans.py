@@ -25,6 +25,7 @@ _FINE = 0.2  # on the last temperature, where small gaps between the workers' ti
 _SWEEPING = (0.5, 5.0)  # the price of overload in the short rounds of a front
 _FIRM = (1.5, 4.0)  # the price of overload, where a machine more would end it
 _STRICT = (1e4, 1e4)  # a price of overload that nothing outweighs
+_MOVING = (0.1, 0.6, 0.25, 0.06, 0.3, 3.0)
 _OUTLIER = 64  # times what a task takes at least, beyond which its robot is not worth a thought
 
 
@@ -102,8 +103,11 @@ class Planner:
                 return self._from(self._resized(line, -1), turn % 4 == 0, length)
             case "investment" | "machines":
                 blend = blend._replace(work=0.3)
-            case "energy":
-                blend = blend._replace(work=0.0, cycle=self._problem.settings.standby)
+            case "moves":
+                return self._for_moves(line, length, turn)
+            case "energy" | "cost" if objective == "energy" or measures.idle_rate[0].any():
+                standby = measures.idle_rate[0].sum() / (measures.rate[0].sum() or 1)
+                blend = blend._replace(work=0.0, cycle=float(standby))
             case "takt_smoothness":
                 blend = Blend(0.5 * measures.b1 / takt, {}, measures.b2 / takt, cycle=0.5)
             case "efficiency" | "efficiency_energy":
@@ -116,8 +120,17 @@ class Planner:
         heat = _BALANCING if objective in DICTATED_ROBOTS else 1.0 if blend.cycle else _UNPACED
         return plan._replace(hot=heat * plan.hot, cold=_FINE * COLD)
 
+    def _for_moves(self, line: Assignment, length: int, turn: int) -> Plan:
+        if self._problem.stations_may_be_fewer and turn % 3 == 0:
+            line = self._resized(line, self._more_stations())
+        blend = Blend(_MOVING[0], {"moves": _MOVING[1]})
+        plan = self._from(line, turn % 3 == 0, length)
+        return plan._replace(blend=blend, hot=_MOVING[2], cold=_MOVING[3], overload=_MOVING[4:])
+
     def _for_tie(self, length: int, turn: int) -> Plan:
         line, blend = self._incumbent.line(), self._tie_blend()
+        if self._problem.start and self._problem.objective == "cycle_time":
+            return self._for_moves(line, length, turn)
         if turn == 0:
             return Plan(line, length, COLD, COLD, blend, overload=_STRICT)
         if self._problem.stations_may_be_fewer and self._problem.objective != "stations":
@@ -185,7 +198,7 @@ class Planner:
 
     def _mixture(self) -> Blend:
         """Of the measures of a front: now and then one alone, else all."""
-        random, forms = self._random, self._tables.measures.rows["form"]
+        random, forms = self._random, self._tables.measures.rows["form"][: len(self._tables.names)]
         weights = random.exponential(size=len(forms)) * (forms != tally.CYCLE)
         weights **= np.where(forms == tally.SMOOTHNESS, 3, 1)
         weights *= np.where(forms == tally.AVAILABILITY, 10 ** random.uniform(0, 2.5), 1)

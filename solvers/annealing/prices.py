@@ -67,7 +67,7 @@ class RobotPrice(NamedTuple):
         elif robot < 0:
             time, rows = self.time, load.rows
             work, over = time.work * worker.time_weight, time.overload * worker.overload_weight
-            terms = time.pivot - change.setups, work, time.idle_squared, over
+            terms = time.pivot - change.overhead, work, time.idle_squared, over
             if self.wall:  # the least energy, and then the least time, whatever their price
                 terms = self.wall - 1, 1e-6, 0.0, 1e6
             loads = load.sums[change.worker], rows[change.added], rows[change.removed]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from enum import Enum, auto
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,9 @@ import numpy as np
 from ..kernels.model import Floats, Ints
 from ..kernels.rng import Rng, new_rng
 from ..parts.draft import line_on, staff_of
+from ..parts.matchings import Matching
+from ..parts.measures import caps_of
+from ..parts.station import Parts
 from ..parts.tables import Tables
 from ..parts.timing import Timing
 from ..problems.line import Assignment
@@ -21,7 +24,7 @@ from .cooling import between, cooling
 from .kernel import Slice, anneal
 from .load import new_load, task_rows
 from .placement import new_movers
-from .starts import random_line, reach_of
+from .starts import fresh_line, reach_of
 from .trial import new_trial
 from .walk import new_walk, rebuild
 from .weights import reweigh_times, reweigh_violations
@@ -35,6 +38,8 @@ _DRIFT, _PUSH = 0.035, 0.2  # how fast the weights of a slow worker's time and o
 _PENALTY = (0.5, 2.0)  # the price of a violation at a round's start and end, in typical tasks
 _HASTE, _SWEEPS_TO_MEND = 1.5, 6_000  # how fast its weight rises: at least, and in a short round
 _STRICTEST = 30.0
+_SURCHARGE = (0.02, 0.3, 100.0)  # on a measure that has a cap: the least, the first and the most
+_DEARER, _CHEAPER = 1.06, 0.95  # its change after a slice over the cap, and after one within it
 _MOST_SLOTS = 20_000_000  # in the lists of all stations
 
 
@@ -50,7 +55,7 @@ class Robots(Enum):
 class Plan(NamedTuple):
     """The plan of a round. Times are in ticks."""
 
-    start: Assignment | int  # a line, or the stations of a random one
+    start: Assignment | int  # a line, or the stations of a fresh one
     length: int  # in proposals
     hot: float = HOT
     cold: float = COLD
@@ -73,13 +78,15 @@ class Annealer:
         loss = (means - means.min(axis=1, keepdims=True)).clip(max=3 * tables.typical).mean()
         self._spread = min(1.0, 1.5 * float(loss) / tables.typical)
         self._strictness = {False: 1.0, True: 1.0}  # on penalties, from a line and from none
+        self._surcharges = dict.fromkeys(caps_of(tables.problem), _SURCHARGE[1])
         self.latest: Assignment | None = None  # how the last round ended, perhaps with faults
 
     def round(self, plan: Plan) -> Iterator[int]:
         """Cool once. Between slices, it yields the effort that went into trials."""
         incumbent, fresh = self._incumbent, isinstance(plan.start, int)
         run, had_line = incumbent.run, len(incumbent) > 0
-        state = _Round(incumbent, plan, self._rng)
+        parts = incumbent.tables.parts_under(self._matching(plan.start))
+        state = _Round(incumbent, plan, parts, self._rng, self._surcharges)
         hot, cold = self._temperatures(plan, state.workers)
         strictness, kept = self._strictness[fresh] if had_line else 1.0, False
         for cooled, proposals in cooling(run, plan.length, incumbent.until):
@@ -94,6 +101,13 @@ class Annealer:
                 break
         self.latest = state.line()
         self._learn_strictness(fresh, kept)
+
+    def _matching(self, start: Assignment | int) -> Matching | None:
+        tables = self._incumbent.tables
+        if isinstance(start, int):
+            random = np.random.default_rng(self._rng)
+            return tables.matchings.drawn(start, random) if tables.matchings else None
+        return tables.matching_of(start)
 
     def _temperatures(self, plan: Plan, workers: int) -> tuple[float, float]:
         """Where robots are alike, tasks have none to choose, and only fine packing is left."""
@@ -113,15 +127,18 @@ class Annealer:
 class _Round:
     """The walk of one round, with its load, its prices and its auction."""
 
-    def __init__(self, incumbent: Incumbent, plan: Plan, rng: Rng) -> None:
+    def __init__(
+        self, incumbent: Incumbent, plan: Plan, parts: Parts, rng: Rng, surcharges: dict[str, float]
+    ) -> None:
+        self._parts, self._surcharges = parts, surcharges
         self._incumbent, self._plan, self._tables = incumbent, plan, incumbent.tables
         tables, line = incumbent.tables, plan.start
         if isinstance(line, int):
-            line = random_line(tables, line, plan.one_leg, rng)
+            line = fresh_line(tables, parts.rules, line, plan.one_leg, rng)
         self.workers = len(line.robot)
         stations = self.workers // tables.crew
         draft = tables.draft(line, min(tables.tasks, _MOST_SLOTS // stations))
-        reach = reach_of(tables, stations, draft.position)
+        reach = reach_of(tables, parts.rules, stations, draft.position)
         self._walk = new_walk(draft, tables.parts.graph, reach, tables.robots, rng)
         self._staff = staff_of(draft)
         self._ceiling = min(plan.ceiling, incumbent.ceiling)
@@ -153,7 +170,8 @@ class _Round:
             self._pivot, overload, self._auction.tolls if self._auction else None
         )
         if trial:
-            trial = trial._replace(penalty=penalty * typical)
+            for_move = self._blend().weights.get("moves", 0.0)
+            trial = trial._replace(penalty=penalty * typical, move_price=for_move * typical)
             trial.parts.amounts.limit[:] = self._limits()
         self._ceiling = min(self._ceiling, incumbent.ceiling)
         tightens = tables.problem.objective == "cycle_time" and not incumbent.breaks_ties
@@ -188,14 +206,15 @@ class _Round:
 
     def _lay_out(self) -> None:
         """Make the load, the prices and the trial, for times that stop at a wall."""
-        tables, blend, parts = self._tables, self._plan.blend, self._tables.parts
+        tables, blend, parts = self._tables, self._plan.blend, self._parts
         wall = _wall(tables, self._ceiling)
         timing, rows, step = _walled(tables, wall, self._soft)
         if (charges := charges_of(tables, blend)) is not None:
             rows, step = task_rows(timing, charges, False)
-        self._load = new_load(tables, rows, step, self._walk.draft.stations)
+        self._load = new_load(tables, parts.rules.allowed[: self._walk.draft.stations], rows, step)
         rebuild(self._walk, self._load)
-        self._pricing = Pricing(tables, blend, self._load, wall, self._plain)
+        self._pricing_of = partial(Pricing, tables, load=self._load, wall=wall, plain=self._plain)
+        self._pricing = self._pricing_of(self._blend())
         if not self._plain:
             frugal = parts.dictation.power.any()
             unable = 0.999 * wall * float(timing.shares.min()) if frugal else math.inf
@@ -206,6 +225,25 @@ class _Round:
             )
             trial = self._trial or new_trial(parts, tables.units, new_movers(tables.tasks))
             self._trial = trial._replace(parts=parts)
+
+    def _blend(self) -> Blend:
+        """That of the plan, with the surcharges on the measures that have a cap."""
+        weights = dict(self._plan.blend.weights)
+        for name, surcharge in self._surcharges.items():
+            weights[name] = weights.get(name, 0.0) + surcharge
+        return self._plan.blend._replace(weights=weights)
+
+    def _revise_surcharges(self) -> None:
+        """Each is a Lagrange multiplier, which keeps the walk near its cap."""
+        tables, staff = self._tables, self._staff[self._staff["tasks"] > 0]
+        for name, surcharge in self._surcharges.items():
+            index = tables.measured.index(name)
+            fees = tables.measures.fee[index, staff["robot"]] @ staff["machines"]
+            spent = staff["moved"].sum() if name == "moves" else fees
+            surcharge *= _DEARER if spent > tables.measures.rows["most"][index] else _CHEAPER
+            self._surcharges[name] = min(max(surcharge, _SURCHARGE[0]), _SURCHARGE[2])
+        if "investment" in self._surcharges:
+            self._pricing = self._pricing_of(self._blend())
 
     def _pin(self, anew: bool) -> None:
         """Pin the robots that the workers have, or else the best within the counts."""
@@ -242,10 +280,12 @@ class _Round:
         mean = reweigh_times(staff, target, tables.typical, _DRIFT * (plan.blend.work > 0), _PUSH)
         if self._trial:
             haste = max(_HASTE, _SWEEPS_TO_MEND * tables.tasks / plan.length)
-            draft, rules = self._walk.draft, tables.parts.rules
+            draft, rules = self._walk.draft, self._parts.rules
             self.keeps_rules = reweigh_violations(draft, rules, self._trial.pull, haste)
         if self._auction:
             self._auction.revise(staff)
+        if self._surcharges:
+            self._revise_surcharges()
         self._pivot = min(target, mean) if self._levels else target
         if plan.blend.cycle:  # as many workers are over it as pay for a longer cycle
             over = math.ceil(plan.blend.cycle * self.workers / overload + 0.01)

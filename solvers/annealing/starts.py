@@ -1,4 +1,4 @@
-"""Random lines to start from, and the positions that fixed stations leave each task."""
+"""Lines to start from, and the positions that fixed stations leave each task."""
 
 import numpy as np
 
@@ -13,26 +13,43 @@ from ..parts.tables import Tables
 from ..problems.line import Assignment
 
 
-def reach_of(tables: Tables, stations: int, position: Ints) -> Ints:
+def reach_of(tables: Tables, rules: Rules, stations: int, position: Ints) -> Ints:
     """Each task's first and last position; all positions if a given line is not within those."""
     whole = _all_positions(tables, stations)
-    reach = _narrowed(tables, stations, whole.copy(), position[:0])
+    reach = _narrowed(tables, rules, stations, whole.copy(), position[:0])
     return reach if ((reach[:, 0] <= position) & (position <= reach[:, 1])).all() else whole
 
 
-def random_line(tables: Tables, stations: int, one_leg: bool, rng: Rng) -> Assignment:
-    """A random workable order, cut into even parts as far as the fixed stations allow."""
+def fresh_line(tables: Tables, rules: Rules, stations: int, one_leg: bool, rng: Rng) -> Assignment:
+    """Today's line, or a random order in even parts, as far as the fixed stations allow."""
     order, waiting, position = np.zeros((3, tables.tasks), dtype=np.int32)
     _shuffle(tables.parts.graph, order, waiting, rng)
     positions = stations * (1 + (tables.u_line and not one_leg))
     position[order] = (np.arange(tables.tasks) + 0.5) * positions / tables.tasks
-    reach = _narrowed(tables, stations, _all_positions(tables, stations), position[:0])
-    reach = _narrowed(tables, stations, reach, position)
+    side, turn = rules.side, np.argsort(order)[tables.domains.group] % tables.crew
+    if len(rules.home):
+        _go_home(tables, rules.home, stations, position, turn)
+    reach = _narrowed(tables, rules, stations, _all_positions(tables, stations), position[:0])
+    reach = _narrowed(tables, rules, stations, reach, position)
     if (reach[:, 0] <= reach[:, 1]).all():
         position = position.clip(reach[:, 0], reach[:, 1])
-    side, turn = tables.parts.rules.side, np.argsort(order)[tables.domains.group] % tables.crew
     position = position * tables.crew + np.where(side < 0, turn, side)
     return Assignment(position, np.zeros(stations * tables.crew, dtype=np.int64), order=order)
+
+
+def _go_home(tables: Tables, home: Ints, stations: int, position: Ints, side: Ints) -> None:
+    """A task that has no home, or comes too early there, goes to where its predecessors end."""
+    instance, start, graph = tables.problem.instance, tables.problem.start, tables.parts.graph
+    assert start
+    number = {name: task for task, name in enumerate(instance.tasks)}
+    position[:] = np.where(home < stations, home, -1)
+    for index, worker in enumerate(start.workers):
+        side[[number[name] for name in worker.tasks]] = index % tables.crew
+        for task in map(number.__getitem__, worker.exit_tasks if tables.u_line else ()):
+            position[task] = 2 * stations - 1 - position[task] if position[task] >= 0 else -1
+    for task in graph.order:
+        before = graph.preds[graph.pred_start[task] : graph.pred_start[task + 1]]
+        position[task] = position[before].max(initial=max(0, position[task]))
 
 
 def _all_positions(tables: Tables, stations: int) -> Ints:
@@ -41,9 +58,9 @@ def _all_positions(tables: Tables, stations: int) -> Ints:
     return reach
 
 
-def _narrowed(tables: Tables, stations: int, reach: Ints, wanted: Ints) -> Ints:
-    if tables.problem.instance.restrictions:
-        _narrow(tables.parts.graph, tables.parts.rules, tables.domains, stations, reach, wanted)
+def _narrowed(tables: Tables, rules: Rules, stations: int, reach: Ints, wanted: Ints) -> Ints:
+    if tables.problem.instance.restrictions or len(rules.home):
+        _narrow(tables.parts.graph, rules, tables.domains, stations, reach, wanted)
     return reach
 
 

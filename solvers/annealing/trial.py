@@ -23,7 +23,7 @@ from ..parts.station import (
     equip,
     measure_work,
 )
-from ..parts.timing import setup
+from ..parts.timing import setup, variance_of
 from .load import Change, Load, Work, shift, work_on
 from .placement import Movers, exchange, is_workable, relist, send
 from .prices import Price
@@ -36,9 +36,10 @@ class Trial(NamedTuple):
     parts: Parts
     units: Groups  # the tasks that must share a station
     movers: Movers
-    saving: Floats  # the setups on both sides of each task, and 0 for no task
+    saving: Floats  # the overhead that goes with each task, and 0 for no task
     pull: Floats  # the weight of each task's displacement
     penalty: float  # the price of a violation, or of a task that is one worker astray
+    move_price: float  # that of a task which is at another station today
 
 
 @merged
@@ -116,7 +117,7 @@ def _is_worth(
     for side in range(count):
         if not pays:
             _copy_station(draft, draft.stations + side, stations[side])
-        elif trial.parts.timing.has_setups:
+        elif trial.parts.timing.has_setups or len(trial.parts.timing.variances):
             _note_savings(draft, trial, stations[side])
     for task in moved[: len(moved) * (measured and not pays)]:
         shift(load, task, draft.worker[task], trial.movers.worker[task])
@@ -161,8 +162,7 @@ def _staff(walk: Walk, load: Load, price: Price, trial: Trial, station: int, ind
     dictated = dictate_robot(parts, station, worker, tasks)
     own = rival = worker.robot
     if not (dictated or walk.pinned):
-        change = _no_change(draft, index, worker.setups / load.step)
-        rival = price.work_after(load, worker, change, -1).robot
+        rival = price.work_after(load, worker, _no_change(draft, load, index), -1).robot
         if worker.excess and below(walk.rng, 2):  # loads know nothing of the amounts' limits
             rival = below(walk.rng, load.robots)
     to_beat = math.inf
@@ -178,28 +178,28 @@ def _staff(walk: Walk, load: Load, price: Price, trial: Trial, station: int, ind
 
 
 @inline
-def _no_change(draft: Draft, index: int, setups: float) -> Change:
-    none = len(draft.position)
-    return Change(index, none, none, setups, draft.workers[index].tasks > 0)
+def _no_change(draft: Draft, load: Load, index: int) -> Change:
+    none, worker = len(draft.position), draft.workers[index]
+    return Change(index, none, none, worker.overhead / load.step, worker.tasks > 0)
 
 
 @inline
 def _measured_work(draft: Draft, load: Load, index: int) -> Work:
+    """The mean is the load's, with any margin, so that quotes and measured prices agree."""
     worker, scale = draft.workers[index], 1 / load.step
-    charge = work_on(load, _no_change(draft, index, 0.0), worker.robot).charge
-    times = worker.time * scale, worker.mean * scale, worker.end * scale
-    return Work(worker.robot, times[0], times[1], times[2], charge, worker.tasks > 0)
+    own = work_on(load, _no_change(draft, load, index), worker.robot)
+    return Work(own.robot, worker.time * scale, own.mean, worker.end * scale, own.charge, own.busy)
 
 
 @inline
 def _price_of(price: Price, trial: Trial, worker: Worker, work: Work) -> float:
-    violations = worker.clashes + worker.excess
-    return price.price_of(worker, work) + trial.penalty * worker.violation_weight * violations
+    penalty = trial.penalty * worker.violation_weight * (worker.clashes + worker.excess)
+    return price.price_of(worker, work) + penalty + trial.move_price * worker.moved
 
 
 @inline
 def _note_savings(draft: Draft, trial: Trial, station: int) -> None:
-    """Record the setups on both sides of each task of a station."""
+    """Record the setups on both sides of each task of a station, and its part of the margin."""
     timing = trial.parts.timing
     for index in range(station * draft.crew, (station + 1) * draft.crew):
         tasks = tasks_of(draft, station, index, trial.parts.own_tasks)
@@ -209,6 +209,11 @@ def _note_savings(draft: Draft, trial: Trial, station: int) -> None:
             last = slot == len(tasks) - 1
             after = setup(timing, task, tasks[0 if last else slot + 1], robot, last)
             trial.saving[task], before = before + after, after
+        for model in range(len(timing.shares) if len(timing.variances) else 0):
+            variance = variance_of(timing, tasks, robot, model)
+            for task in tasks:
+                rest = max(0.0, variance - timing.variances[task, robot, model])
+                trial.saving[task] += timing.shares[model] * (math.sqrt(variance) - math.sqrt(rest))
 
 
 @inline
@@ -224,4 +229,4 @@ def find_stray(draft: Draft, trial: Trial, likely: int) -> int:
 
 def new_trial(parts: Parts, units: Groups, movers: Movers) -> Trial:
     tasks = len(movers.tasks)
-    return Trial(parts, units, movers, np.zeros(tasks + 1), np.ones(tasks), 0.0)
+    return Trial(parts, units, movers, np.zeros(tasks + 1), np.ones(tasks), 0.0, 0.0)

@@ -48,6 +48,8 @@ class Workload:
         # Of the k x workers + 1 longest, some worker has k + 1.
         for k in range(min(8, 1 + (len(groups) - 1) // workers)):
             bound = max(bound, float(groups[k * workers - k : k * workers + 1].sum(axis=0).max()))
+        if len(timing.variances) and bound < np.inf:
+            bound = max(bound, self._with_margin(workers))
         return self._tables.grain.at_least(bound) if bound < np.inf else bound
 
     def stations(self, limit: float) -> int:
@@ -87,12 +89,14 @@ class Workload:
     def score(self) -> float:
         """No line has a better score for the problem's one objective."""
         tables, measures = self._tables, self._tables.measures
-        form, _, _, grain = measures.rows[0].tolist()
+        form, _, _, grain, _ = measures.rows[0].tolist()
         cycle = self.cycle(tables.stations)
         if form in (tally.CYCLE, tally.TAKT_SMOOTHNESS):
             return cycle * tables.tick * (1 if form == tally.CYCLE else measures.b1)
         if form == tally.STATIONS:
             return float(self.stations(tables.limit))
+        if form == tally.MOVES:
+            return float(self._fewest_moves())
         if form == tally.SUM:
             return Grain(grain).at_least(self._least_sum(cycle))
         if form == tally.MAXIMUM:
@@ -101,6 +105,27 @@ class Workload:
                 max(spend.max(), spend.sum() / tables.problem.workstations)
             )
         return -100.0 if form == tally.EFFICIENCY else -1.0
+
+    def _fewest_moves(self) -> int:
+        """Each of today's stations must lose its longest tasks until the others fit."""
+        tables, home, moves = self._tables, np.array(self._tables.problem.home), 0
+        for station, kept in enumerate(np.reshape(tables.problem.kept_robots, (-1, tables.crew))):
+            need = self.need[home == station][:, kept if min(kept) >= 0 else slice(None)]
+            loads = np.sort(need.min(axis=1)).cumsum() * (1 - NOISE)
+            moves += int(np.count_nonzero(loads > tables.limit * tables.crew))
+        return moves
+
+    def _with_margin(self, workers: int) -> float:
+        """The highest load, with the margin of the surest tasks that could make it up."""
+        timing, bound, able = self._tables.timing, 0.0, np.isfinite(self.need)
+        for model, times in enumerate(self._least.T):
+            variances = timing.variances[:, :, model].min(axis=1, where=able, initial=1e300)
+            order = np.argsort(variances / times.clip(min=1e-60))
+            load, sums = times.sum() / workers, np.c_[times, variances][order].cumsum(axis=0)
+            variance = np.interp(load * (1 - NOISE), [0, *sums[:, 0]], [0, *sums[:, 1]])
+            own = max(load + variance**0.5 * (load > 0), (times + variances**0.5).max())
+            bound = max(bound, own * (1 if timing.every else timing.shares[model]))
+        return bound
 
     def _least_sum(self, cycle: float) -> float:
         tables, measures = self._tables, self._tables.measures

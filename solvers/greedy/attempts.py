@@ -15,6 +15,7 @@ from ..kernels.model import Floats
 from ..kernels.rng import new_rng
 from ..parts.domains import domains_of
 from ..parts.draft import line_on
+from ..parts.station import Parts
 from ..parts.tables import Tables
 from ..search.due_dates import bring_forward
 from ..search.incumbent import Incumbent
@@ -76,14 +77,15 @@ class Attempts:
 
     def _attempt(self, tables: Tables, limit: float, most: float) -> Generator[None, None, bool]:
         """The limit on a station's time rises towards `most` where the line is hard."""
-        random, filling = self._random, new_filling(tables)
+        random, filling, matchings = self._random, new_filling(tables), tables.matchings
+        parts = tables.parts_under(matchings.drawn(tables.stations, random) if matchings else None)
         if tables.problem.limited:
             filling.dislike[:] = random.uniform(1, 1.3, tables.robots)
         boost, station, samples, furthest, setbacks = np.zeros(tables.tasks), 0, 0, 0, 0
         while setbacks <= _SETBACKS * min(tables.stations, tables.tasks):
             loosened = min(limit * _LOOSENING ** min(setbacks, 100), most)
             priorities = self._priorities(tables, loosened, boost, samples)
-            station = yield from self._try(tables, filling, priorities, station)
+            station = yield from self._try(parts, filling, priorities, station)
             if not station:
                 return True
             late = (filling.draft.position < 0) & (tables.domains.latest < station)
@@ -98,14 +100,14 @@ class Attempts:
         return False
 
     def _try(
-        self, tables: Tables, filling: Filling, priorities: Priorities, station: int
+        self, parts: Parts, filling: Filling, priorities: Priorities, station: int
     ) -> Generator[None, None, int]:
         """Fill from a station on. Returns the number of one that fails, or 0 for a line."""
-        run, failed = self._incumbent.run, False
-        while station < tables.stations and not failed:
-            station, failed, effort = fill(filling, tables.parts, priorities, station, _SLICE)
+        run, stations, failed = self._incumbent.run, filling.draft.stations, False
+        while station < stations and not failed:
+            station, failed, effort = fill(filling, parts, priorities, station, _SLICE)
             run.evaluations += min(effort + _CALL, run.evaluations_left)
-            if station == tables.stations and not failed:
+            if station == stations and not failed:
                 self._incumbent.submit(line_on(filling.draft))
             yield
         return station if failed else 0

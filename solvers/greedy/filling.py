@@ -260,7 +260,7 @@ def _fits(filling: Filling, parts: Parts, limit: float, station: int, offset: in
         return False
     tasks = tasks_of(draft, station, first + offset, parts.own_tasks)
     for robot in range(len(loads)):
-        loads[robot] = 0.0 if parts.rules.allowed[station, robot] else math.inf
+        loads[robot] = 0.0 if parts.rules.allowed[station, offset, robot] else math.inf
     for task in tasks:
         for robot in range(len(loads)):
             loads[robot] += filling.means[task, robot]
@@ -314,7 +314,7 @@ def _close(filling: Filling, parts: Parts, station: int) -> bool:
         if worker.robot < 0:
             worker.robot, worker.machines, most = parts.no_robot, 1, 0
             for robot in range(len(spare) if parts.no_robot < 0 else 0):
-                if parts.rules.allowed[station, robot] and spare[robot] > most:
+                if parts.rules.allowed[station, worker.side, robot] and spare[robot] > most:
                     worker.robot, most = robot, spare[robot]
             if worker.robot < 0:
                 return False

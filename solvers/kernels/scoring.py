@@ -33,7 +33,8 @@ def score(model: Model, measure: int, station_time: Ints, robot: Ints) -> float:
     sums = tally.Tally(0, float(cycle), 0.0, 0.0)
     for station in range(len(station_time) if formula.form != tally.CYCLE else 0):
         time = float(station_time[station])
-        sums = tally.with_worker(formula, sums, time, time, rate[robot[station]], 0.0)
+        own = rate[robot[station]]
+        sums = tally.with_worker(formula, sums, time, time, (own, own * formula.standby), 0.0)
     return tally.score_of(formula, sums)
 
 

@@ -11,14 +11,15 @@ from .jit import inline
 
 NOISE = 1e-12  # relative; what the order of a sum may change
 
-CYCLE, STATIONS, SUM, MAXIMUM, AVAILABILITY, EFFICIENCY, SMOOTHNESS, TAKT_SMOOTHNESS = range(8)
+CYCLE, STATIONS, SUM, MOVES, MAXIMUM, AVAILABILITY = range(6)
+EFFICIENCY, SMOOTHNESS, TAKT_SMOOTHNESS = range(6, 9)  # these depend on the idle times
 
 
 class Formula(NamedTuple):
     """How one measure follows from the workers."""
 
     form: int
-    standby: float  # the share of its rate that a worker draws while it does not work
+    standby: float  # the least share of its rate that a worker draws while it does not work
     b1: float
     b2: float
     tick: float  # in the instance's unit of time
@@ -47,11 +48,17 @@ def lifted(formula: Formula, tally: Tally, cycle: float) -> Tally:
 
 @inline
 def with_worker(
-    formula: Formula, tally: Tally, time: float, mean: float, rate: float, lump: float
+    formula: Formula,
+    tally: Tally,
+    time: float,
+    mean: float,
+    rates: tuple[float, float],
+    lump: float,
 ) -> Tally:
     """With one more worker, who ends within the tally's cycle.
 
-    It spends at `rate` for the `mean` of its product models, and the `lump` whatever its time.
+    It spends at one of the `rates` for the `mean` of its product models, at the other for the rest
+    of the cycle, and the `lump` whatever its time.
     """
     total, slope, idle = tally.total, tally.slope, tally.cycle - time
     if formula.form == MAXIMUM:
@@ -61,8 +68,8 @@ def with_worker(
     elif formula.form >= SMOOTHNESS:
         total, slope = total + idle * idle, slope + 2 * idle
     else:
-        total += rate * (mean + formula.standby * (tally.cycle - mean)) + lump
-        slope += rate * formula.standby
+        total += rates[0] * mean + rates[1] * (tally.cycle - mean) + lump
+        slope += rates[1]
     return Tally(tally.workers + 1, tally.cycle, total, slope)
 
 

@@ -16,12 +16,14 @@ from ..problems.line import Assignment, stations_of
 Worker = Any  # a record of WORKER
 WORKER = np.dtype(
     [
+        ("side", np.int64),  # which of its station's workers it is
         ("robot", np.int64),
         ("machines", np.int64),  # its copies
         ("tasks", np.int64),  # how many it has
-        ("time", np.float64),  # its work, setups included
-        ("mean", np.float64),  # the same by the models' shares
-        ("setups", np.float64),  # in that mean
+        ("moved", np.int64),  # and how many of those are at another station today
+        ("time", np.float64),  # its work, with its setups and the margin of a confidence
+        ("mean", np.float64),  # the same by the models' shares, and with no margin
+        ("overhead", np.float64),  # the setups and the margin, by those shares
         ("end", np.float64),  # its time with the waiting for other workers
         ("risk", np.float64),  # minus the log of its availability
         ("clashes", np.float64),  # between its tasks; a station's are shared among its workers
@@ -63,6 +65,7 @@ def new_draft(line: Assignment, crew: int, amounts: int, room: int = 0) -> Draft
     tasks = np.zeros((stations + 2, max(room, size.max()) + 1), dtype=np.int32)
     tasks[station[order], np.arange(len(order)) - (size.cumsum() - size)[station[order]]] = order
     workers = np.zeros(count + 2 * crew, dtype=WORKER)
+    workers["side"] = np.arange(len(workers)) % crew
     workers["robot"][:count] = line.robot
     workers["machines"][:count] = 1 if line.machines is None else line.machines
     workers["tasks"][:count] = np.bincount(worker, minlength=count)

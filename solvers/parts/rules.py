@@ -12,7 +12,7 @@ import numpy as np
 
 from ...datasets.model.instance import Instance
 from ...datasets.model.rules.restrictions import Restrictions
-from ..kernels.jit import merged
+from ..kernels.jit import inline, merged
 from ..kernels.model import Ints
 from ..kernels.parts import part
 from .draft import Draft
@@ -121,7 +121,8 @@ class Rules(NamedTuple):
     of_task: tuple[Any, ...]  # about where one task is
     together: Groups  # the tasks that must share a worker
     side: Ints  # the one worker of a station that may do each task, or -1
-    allowed: Ints  # [station, robot]
+    allowed: Ints  # [station, side, robot]
+    home: Ints  # each task's station today, or -1; empty if there is no such line
 
 
 def kinds_of(instance: Instance) -> tuple[Kinds, Kinds]:
@@ -140,14 +141,24 @@ def apart_of(instance: Instance) -> Apart:
     return Apart(*_flat(lists), np.zeros(len(groups), dtype=np.int32))
 
 
-def rules_of(instance: Instance, together: Groups, side: Ints, allowed: Ints) -> Rules:
+def rules_of(instance: Instance, together: Groups, side: Ints, allowed: Ints, home: Ints) -> Rules:
     """For as many stations as are `allowed` robots."""
     zones, tools = kinds_of(instance)
-    listed = instance.restrictions.stations if instance.restrictions else ()
-    listed = tuple(one[: bisect_right(one, len(allowed))] for one in listed)
-    start, numbers = _flat(listed or [()] * len(instance.tasks))
+    given = instance.restrictions.stations if instance.restrictions else ()
+    listed = [one[: bisect_right(one, len(allowed))] for one in given or [()] * len(side)]
+    for task, station in enumerate(home.tolist()):
+        if station >= 0 and instance.locked and instance.locked[task]:
+            may_stay = station + 1 in listed[task] or not listed[task]
+            listed[task] = (station + 1 if may_stay else len(allowed) + 1,)
+    start, numbers = _flat(listed)
     fixed = FixedStations(start, numbers - np.int32(1))
-    return Rules((zones, apart_of(instance)), (tools,), (fixed,), together, side, allowed)
+    return Rules((zones, apart_of(instance)), (tools,), (fixed,), together, side, allowed, home)
+
+
+@inline
+def is_moved(rules: Rules, task: int, station: int) -> bool:
+    """One past the last task stands for none."""
+    return task < len(rules.home) and 0 <= rules.home[task] != station
 
 
 def concerned_tasks(rules: Rules) -> Ints:

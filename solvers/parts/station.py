@@ -10,7 +10,7 @@ from ..problems.measures import TOLERANCE
 from .amounts import Amounts, add_amounts, excess
 from .draft import Draft, Worker, tasks_at, tasks_of
 from .machines import Machines, machines_for, risk_of
-from .rules import Rules
+from .rules import Rules, is_moved
 from .schedule import schedule
 from .timing import Timing, work_of
 
@@ -52,23 +52,26 @@ def measure_station(draft: Draft, parts: Parts, station: int) -> None:
 
 @inline
 def count_clashes(draft: Draft, parts: Parts, station: int) -> None:
-    """All that a station's tasks break, whichever robots do them."""
+    """All that a station's tasks break, whichever robots do them, and how many have moved."""
     shared = violations(parts.rules.of_station, tasks_at(draft, station), station) / draft.crew
     for index in range(station * draft.crew, (station + 1) * draft.crew):
         tasks, worker = tasks_of(draft, station, index, parts.own_tasks), draft.workers[index]
-        worker.tasks = len(tasks)
+        worker.tasks, worker.moved = len(tasks), 0
+        for slot in range(len(tasks) if len(parts.rules.home) else 0):
+            worker.moved += is_moved(parts.rules, tasks[slot], station)
         worker.clashes = shared + violations(parts.rules.of_worker, tasks, station)
 
 
 @inline
 def measure_work(parts: Parts, station: int, worker: Worker, tasks: Ints, sums: Floats) -> None:
     """All that depends on a worker's robot: its times, its amounts, and what those break."""
-    worker.time, worker.mean, worker.setups = work_of(parts.timing, tasks, worker.robot)
+    worker.time, worker.mean, worker.overhead = work_of(parts.timing, tasks, worker.robot)
     worker.end = worker.time
     for column in range(len(sums)):
         sums[column] = 0.0
     add_amounts(parts.amounts, tasks, worker.robot, sums)
-    worker.excess = excess(parts.amounts, sums) + (not parts.rules.allowed[station, worker.robot])
+    allowed = parts.rules.allowed[station, worker.side, worker.robot]
+    worker.excess = excess(parts.amounts, sums) + (not allowed)
 
 
 @inline
@@ -92,7 +95,7 @@ def dictate_robot(parts: Parts, station: int, worker: Worker, tasks: Ints) -> bo
         return True
     for robot in range(len(dictation.power)):
         time, mean, _ = work_of(parts.timing, tasks, robot)
-        barred = 0.0 if parts.rules.allowed[station, robot] else math.inf
+        barred = 0.0 if parts.rules.allowed[station, worker.side, robot] else math.inf
         dictation.works[robot, TIME], dictation.works[robot, MEAN] = time + barred, mean + barred
     if len(dictation.power):
         worker.robot = dictated_robot(dictation, worker.robot)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...datasets.model.instance import SIDES
 from ..kernels.model import Floats, Ints, graph_of
-from ..kernels.tally import NOISE
+from ..kernels.tally import MOVES, NOISE
 from ..problems.line import Assignment, stations_of
 from ..problems.measures import TOLERANCE
 from ..problems.problem import DICTATED_ROBOTS, Problem
@@ -19,7 +19,8 @@ from .domains import Domains
 from .draft import Draft, new_draft
 from .line_edits import trimmed
 from .machines import machines_of
-from .measures import Measures, measure_names, measures_of
+from .matchings import Matching, Matchings
+from .measures import Measures, caps_of, measure_names, measures_of
 from .rules import groups_of, rules_of
 from .station import Dictation, Parts
 from .timing import Timing, timing_of
@@ -61,22 +62,28 @@ class Tables:
         self.u_line = problem.shape.return_leg
         # Stations after so many have no restriction of their own, so an empty one can go last.
         self.named = instance.restrictions.highest_station if instance.restrictions else 0
+        self.matchings = Matchings(problem) if problem.start else None
+        if problem.start and not problem.stations_may_be_fewer:
+            self.named = problem.stations
         self.counts = self._counts()
         self.stations = min(problem.stations, int(self.counts.sum()) // self.crew)  # at most
         self.timing = timing = self._timing()
         self.amount_names, amounts = amounts_of(problem, self.robots)
         graph, machines = graph_of(instance), machines_of(problem, self.robots, self.tick)
         self.units = groups_of(domains.unit, graph.order)
-        rules = rules_of(instance, groups_of(domains.group, graph.order), *self._choices())
+        together, no_homes = groups_of(domains.group, graph.order), np.zeros(0, np.int32)
+        rules = rules_of(instance, together, *self._choices(), no_homes)
         scratch = np.zeros(self.tasks + 1, dtype=np.int32)
         self.parts = Parts(
             graph, timing, rules, amounts, machines, self._dictation(), self.no_robot, scratch
         )
-        self.names = measure_names(problem)
+        self.names = measure_names(problem)  # by which lines are compared
+        self.measured = tuple(dict.fromkeys([*self.names, *caps_of(problem)]))
         self.measures = self._measures()
         work = np.where(np.isfinite(timing.times), timing.times, 0).max(axis=(1, 2)).sum()
         setups = self.tasks * (timing.setups.max() + timing.tool_change)
-        self.longest = float(work + setups) * (1 + TOLERANCE)  # no station can take longer
+        margins = math.sqrt(timing.variances.max(axis=(1, 2)).sum())
+        self.longest = float(work + setups + margins) * (1 + TOLERANCE)  # of any station
         # The most that a station may take: as lenient as the checker, but for the noise of sums.
         limit = (problem.max_cycle_time or math.inf) / self.tick * (1 + TOLERANCE)
         limit = machines.most / machines.build_rate if machines.build_rate else limit
@@ -96,6 +103,7 @@ class Tables:
     def is_summed(self) -> bool:
         """Whether nothing counts of a station's tasks but the sum of their times."""
         simple = not self.is_ordered and len(self.timing.shares) == 1
+        simple = simple and not (self.problem.start or self.problem.z)
         return simple and not (self.problem.instance.restrictions or self.amount_names)
 
     @cached_property
@@ -115,6 +123,24 @@ class Tables:
         least = least.clip(max=20 * np.median(least) or math.inf)
         return float(least.mean()) or self.longest / self.tasks or 1.0
 
+    def parts_under(self, matching: Matching | None) -> Parts:
+        """With today's homes, locks and robots where a matching puts them. `parts` has none."""
+        if matching is None or self.matchings is None:
+            return self.parts
+        rules, robots = self.parts.rules, np.arange(self.robots)
+        kept, allowed = self.matchings.kept_robots(matching)[:, :, None], rules.allowed.copy()
+        allowed[: len(kept)] &= (kept < 0) | (kept == robots) | (robots == self.no_robot)
+        home = self.matchings.homes(matching)
+        rules = rules_of(self.problem.instance, rules.together, rules.side, allowed, home)
+        return self.parts._replace(rules=rules)
+
+    def matching_of(self, line: Assignment) -> Matching | None:
+        return self.matchings.of(self._real(line)) if self.matchings else None
+
+    def parts_for(self, line: Assignment) -> Parts:
+        """Those by which a finished line is judged."""
+        return self.parts_under(self.matching_of(line))
+
     def draft(self, line: Assignment, room: int = 0) -> Draft:
         return new_draft(self.ordered(line), self.crew, len(self.amount_names), room)
 
@@ -131,7 +157,10 @@ class Tables:
 
     def answer(self, line: Assignment) -> Assignment:
         """A line as the checker takes it."""
-        line, problem = self.trimmed(line), self.problem
+        return self._real(self.trimmed(line))
+
+    def _real(self, line: Assignment) -> Assignment:
+        problem = self.problem
         robot = np.where(line.robot == self.no_robot, 0, line.robot)
         machines = line.machines if problem.shape.parallel_machines else None
         return Assignment(line.position, robot, machines, line.order if self.is_ordered else None)
@@ -150,15 +179,15 @@ class Tables:
         return counts
 
     def _choices(self) -> tuple[Ints, Ints]:
-        """Each task's side, and the robots that each station may have."""
+        """Each task's side, and the robots that each worker may have."""
         problem, instance = self.problem, self.problem.instance
         side = np.full(self.tasks, -1, dtype=np.int32)
         if problem.shape.sides and instance.sides:
             side[:] = [-1 if one == "either" else SIDES.index(one) for one in instance.sides]
-        allowed = np.tile(self.counts > 0, (problem.stations, 1))
+        allowed = np.tile(self.counts > 0, (problem.stations, self.crew, 1))
         for number, robots in instance.restrictions.station_robots if instance.restrictions else ():
             if number <= problem.stations:
-                allowed[number - 1, np.setdiff1d(range(len(instance.robots)), robots)] = False
+                allowed[number - 1, :, np.setdiff1d(range(len(instance.robots)), robots)] = False
         return side, allowed
 
     def _timing(self) -> Timing:
@@ -173,7 +202,7 @@ class Tables:
         needed = float(timing.times.max(axis=2).min(axis=1).clip(max=1e308).max())
         self.tick = unit or 2.0 ** math.frexp(needed)[1] / 1024 or 1.0
         shares = np.array(models.shares if models and averaged else [1.0])
-        self.grain = Grain(unit_of(shares) / shares.sum() if unit else 0.0)
+        self.grain = Grain(unit_of(shares) / shares.sum() if unit and not self.problem.z else 0.0)
 
         def counted(values: Any, whole: bool) -> Floats:
             with np.errstate(over="ignore"):
@@ -185,7 +214,10 @@ class Tables:
         self.faithful = bool(((times < _RANGE) & (times > 1 / _RANGE))[finite].all())
         times[times >= _RANGE] = np.inf
         setups, change = (counted(one, bool(unit)) for one in (timing.setups, timing.tool_change))
-        return timing._replace(times=times, setups=setups, tool_change=float(change))
+        variances = counted(counted(timing.variances, False), False).clip(max=_RANGE**2)
+        return timing._replace(
+            times=times, variances=variances, setups=setups, tool_change=float(change)
+        )
 
     def _dictation(self) -> Dictation:
         problem = self.problem
@@ -195,10 +227,13 @@ class Tables:
         return Dictation(power, np.zeros((len(power), 2)), math.inf)
 
     def _measures(self) -> Measures:
-        measures = measures_of(self.problem, self.names, self.amount_names, self.robots, self.tick)
+        measures = measures_of(
+            self.problem, self.measured, self.amount_names, self.robots, self.tick
+        )
         for row, fee in zip(measures.rows, measures.fee, strict=True):
             amount = row["amount"]
             row["grain"] = unit_of(self.parts.amounts.table[:, :, amount] if amount >= 0 else fee)
+        measures.rows["grain"][measures.rows["form"] == MOVES] = 1
         return measures
 
 

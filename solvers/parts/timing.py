@@ -1,5 +1,6 @@
 """What a worker's tasks take in a given order, on each robot and for each product model."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ class Timing(NamedTuple):
     """Times are floats, in ticks. They are only ever added."""
 
     times: Floats  # [task, robot, model], infinite for "cannot do"
+    variances: Floats  # the same, times the square of a confidence's z; empty without one
     needs: Ints  # [task, model]
     shares: Floats  # of the models, adding up to 1
     every: bool  # whether the slowest model sets the pace, and not their mean
@@ -32,12 +34,16 @@ def timing_of(problem: Problem, robots: int) -> Timing:
     tables = tables if any(table is not None and table.any() for table in tables) else []
     change = (given and len(set(instance.tools or ())) > 1 and given.tool_change) or 0.0
     has_setups = bool(tables or change)
-    by_model, needs, shares = _distinct_models(problem, has_setups)
+    by_model, needs, shares, models = _distinct_models(problem, has_setups)
     times = np.full((tasks, robots, len(shares)), np.inf)
     times[:, : len(instance.robots)] = by_model.transpose(1, 2, 0)
+    variances = np.zeros((tasks if problem.z else 0, *times.shape[1:]))
+    if problem.z:
+        variances[:, : len(instance.robots)] = problem.z**2 * problem.variances[:, :, models]
     tool = np.unique(instance.tools or (), return_inverse=True)[1] if change else np.zeros(tasks)
     return Timing(
         times,
+        variances,
         np.array(needs.T, order="C"),
         shares,
         problem.mix != "mean",
@@ -64,20 +70,21 @@ def _flat_setups(
     return setups.ravel(), (tasks * depth, depth, int(varies)), setups.size - setups[0].size
 
 
-def _distinct_models(problem: Problem, has_setups: bool) -> tuple[Floats, Ints, Floats]:
-    """Times, needs and shares. Models that no station can tell apart become one."""
+def _distinct_models(problem: Problem, has_setups: bool) -> tuple[Floats, Ints, Floats, list[int]]:
+    """Times, needs, shares and numbers. Models that no station can tell apart become one."""
     instance, models, alone = problem.instance, problem.instance.models, problem.shape.workers == 1
+    summed = alone and not problem.z  # so that a skipped task is just one of no time
     if models is None or (
-        problem.mix == "mean" and alone and (not has_setups or models.needs.all())
+        problem.mix == "mean" and summed and (not has_setups or models.needs.all())
     ):
-        return instance.times[None], np.ones((1, len(instance.tasks)), bool), np.ones(1)
+        return instance.times[None], np.ones((1, len(instance.tasks)), bool), np.ones(1), [0]
     alike: dict[bytes, list[int]] = {}
     for model, (times, needs) in enumerate(zip(models.times, models.needs, strict=True)):
-        skips = needs.tobytes() if has_setups or not alone else b""
+        skips = needs.tobytes() if has_setups or not summed else b""
         alike.setdefault(times.tobytes() + skips, []).append(model)
     kept = [group[0] for group in alike.values()]
     shares = np.array([sum(models.weights[model] for model in one) for one in alike.values()])
-    return models.times[kept], models.needs[kept], shares / shares.sum()
+    return models.times[kept], models.needs[kept], shares / shares.sum(), kept
 
 
 @inline
@@ -97,16 +104,25 @@ def mixed(timing: Timing, so_far: float, model: int, time: float) -> float:
 
 @inline
 def work_of(timing: Timing, tasks: Ints, robot: int) -> tuple[float, float, float]:
-    """The time of tasks in their order, its mean over the models, and the setups in that mean."""
-    time = mean = setups = 0.0
+    """The `time`, `mean` and `overhead` of a worker with these tasks in this order."""
+    time = mean = overhead = 0.0
     for model in range(len(timing.shares)):
-        own = between = _round_of_setups(timing, tasks, robot, model)
+        own = setups = _round_of_setups(timing, tasks, robot, model)
         for task in tasks:
             own += timing.times[unsigned(task), unsigned(robot), model]
-        time = mixed(timing, time, model, own)
+        margin = math.sqrt(variance_of(timing, tasks, robot, model))
+        time = mixed(timing, time, model, own + margin)
         mean += timing.shares[model] * own
-        setups += timing.shares[model] * between
-    return time, mean, setups
+        overhead += timing.shares[model] * (setups + margin)
+    return time, mean, overhead
+
+
+@inline
+def variance_of(timing: Timing, tasks: Ints, robot: int, model: int) -> float:
+    total = 0.0
+    for slot in range(len(tasks) if len(timing.variances) else 0):
+        total += timing.variances[unsigned(tasks[slot]), unsigned(robot), model]
+    return total
 
 
 @inline

@@ -37,7 +37,7 @@ def close(
     )
     station = question.stations - 1 - depth if question.backward else depth
     time = finish(layout, parts.timing, key, values, scratch.workers)
-    allowed = parts.rules.allowed[station]
+    allowed = parts.rules.allowed[station, 0]
     if time > question.limit or not has_dictated_robot(
         layout, parts.timing, parts.dictation, state, allowed
     ):

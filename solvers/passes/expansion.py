@@ -12,10 +12,11 @@ from ..kernels.model import Floats, Ints
 from ..kernels.parts import violations
 from ..kernels.tally import NOISE
 from ..parts.amounts import excess
+from ..parts.rules import is_moved
 from ..parts.station import Parts
 from .closing import close
 from .layout import BUSY, LEFT, ON_RETURN, RANK, TALLIES, StateLayout, robot_of
-from .open_station import join, time_in
+from .open_station import join, margin_in, time_in
 from .question import Question, is_barred
 from .remainder import (
     NEED,
@@ -108,7 +109,8 @@ def _is_vacant(layout: StateLayout, key: Ints) -> bool:
 @inline
 def _can_hire(question: Question, parts: Parts, scratch: Scratch, station: int, robot: int) -> bool:
     used_up = question.layout.usage[robot, 2] and scratch.spare[robot] < 0
-    return parts.rules.allowed[station, robot] and not used_up
+    allowed = parts.rules.allowed
+    return (allowed[station, 0, robot] or allowed[station, -1, robot]) and not used_up
 
 
 @inline
@@ -126,7 +128,7 @@ def _choices(
     own = robot_of(layout, key, worker)
     if own >= 0:
         return own, 0, remainder.ready if recruit < 0 and key[layout.crew_at + worker] & BUSY else 0
-    if recruit < 0:
+    if recruit < 0 or not parts.rules.allowed[layer.station, worker, recruit]:
         return own, 0, 0
     may_idle = layer.depth < question.named or not values[LEFT]
     for other in range(layout.crew):
@@ -260,6 +262,8 @@ def _take(
     key[task >> 6] |= 1 << (task & 63)
     if layout.restricted[task]:
         key[layout.words + worker * layout.open_words + (task >> 6)] |= 1 << (task & 63)
+    if question.moves >= 0:
+        values[TALLIES + 2 * question.moves] += is_moved(parts.rules, task, station)
     join(layout, parts.graph, parts.timing, child, worker, task, step.returning)
     sums = _amounts(layout, parts, values, worker)
     for column in range(len(sums)):
@@ -297,6 +301,7 @@ def _longest_and_rank(
     longest, shortest, worth = 0.0, 1e300, 0.0
     for worker in range(layout.crew):
         time = time_in(timing, values, layout.clock_at + worker * len(timing.shares))[0]
+        time += margin_in(layout, values, 0) * (len(timing.shares) == 1)
         longest, shortest = max(longest, time), min(shortest, time)
         own = question.guide.time_worth[max(0, robot_of(layout, key, worker))]
         rank, worth = rank + own * time, max(worth, own)

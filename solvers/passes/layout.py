@@ -33,6 +33,7 @@ class StateLayout(NamedTuple):
     work_at: int  # its work likewise; the same cells unless waiting makes a difference that counts
     amounts_at: int
     rivals_at: int  # the work on every robot, where the objective dictates one
+    variances_at: int  # by model, for the worker and then for each of those robots
     ready_at: int  # with several workers: when each task can start at the earliest, by model
     cells: int
     margin: int  # the most children that one turn of a state makes, and a row to draft another
@@ -50,10 +51,11 @@ def layout_of(tables: Tables, stations: int, measures: int, work_counts: bool) -
     work_at = clock_at + crew * models * (crew > 1 and work_counts)
     amounts_at = work_at + crew * models
     rivals_at = amounts_at + crew * len(tables.amount_names)
-    ready_at = rivals_at + len(parts.dictation.power) * models
+    variances_at = rivals_at + len(parts.dictation.power) * models
+    ready_at = variances_at + (models + variances_at - rivals_at) * bool(tables.problem.z)
     return StateLayout(
         *(crew, words, open_words, counts_at, ends_at, crew_at, usage, restricted),
-        *(clock_at, work_at, amounts_at, rivals_at, ready_at),
+        *(clock_at, work_at, amounts_at, rivals_at, variances_at, ready_at),
         cells=ready_at + tables.tasks * models * (crew > 1),
         margin=(2 * tables.tasks + 2)
         * crew

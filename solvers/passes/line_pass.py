@@ -1,10 +1,11 @@
 """One pass along the line, which keeps at most `width` states at each step."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from ..kernels.model import Ints
+from ..parts.matchings import CLOSED, Matching
 from ..parts.tables import Tables
 from ..problems.line import Assignment
 from ..runs.run import Run
@@ -16,6 +17,7 @@ from .states import MACHINES, MOVE, PARENT, ROBOT, States, clear, keep_best, new
 
 _SLICE = 60_000  # tasks tried
 _CALL = 1_000  # what a call of the kernel costs, in those
+_MATCHINGS = 4  # for each unit of width
 _ROOM = 3  # states held for each that is kept
 
 
@@ -32,8 +34,7 @@ class LinePass:
 
     def __init__(self, run: Run, tables: Tables, question: Question, width: int) -> None:
         self._run, self._tables, self._question, self._width = run, tables, question, width
-        self._scratch = new_scratch(tables, question)
-        self._any_line = not len(question.bar.bound)
+        self._parts, self._scratch = tables.parts, new_scratch(tables, question)
         # For each layer of parents: its first number, the station filled, and the origins.
         self._trail: list[tuple[int, int, Ints]] = []
         self._parents = 0
@@ -42,7 +43,33 @@ class LinePass:
         self.furthest: Assignment | None = None  # of a lenient pass; tasks left are at position -1
 
     def steps(self) -> Iterator[None]:
-        """Yields between slices."""
+        """Yields between slices. From today's line, it passes once for each matching."""
+        question = self._question
+        for matching in self._matchings():
+            if matching:
+                self._question = question._replace(stations=len(matching))
+                self._parts = self._tables.parts_under(matching)
+            yield from self._sweep()
+            if self.lines and question.any_line:
+                break
+        self.complete = not (self.dropped or question.lenient)
+
+    def _matchings(self) -> Sequence[Matching | None]:
+        """All of them if they are few for the width, and else a random one."""
+        tables, matchings, most = self._tables, self._tables.matchings, self._question.stations
+        if matchings is None:
+            return [None]
+        may_be_fewer = tables.problem.stations_may_be_fewer
+        counts = range(1 if may_be_fewer else most, most + 1)
+        # An empty station, which a rule may call for, has no part in the matching of such a line.
+        self.dropped = may_be_fewer and tables.named > 0
+        if sum(map(matchings.count, counts)) <= _MATCHINGS * self._width:
+            return [one for stations in counts for one in matchings.every(stations)]
+        self.dropped, random = True, np.random.default_rng(self._run.evaluations)
+        return [matchings.drawn(int(random.choice(counts)), random)]
+
+    def _sweep(self) -> Iterator[None]:
+        self._trail.clear()
         question, end = self._question, None
         room = _ROOM * self._width + 2 * question.layout.margin + 64
         opened, spare, done, closed = (new_states(room, question.layout) for _ in range(4))
@@ -50,6 +77,11 @@ class LinePass:
         done.values[0, LEFT] = self._tables.tasks
         for depth in range(question.stations):
             clear(closed)
+            if question.moves >= 0:  # a task that is left behind its home must move
+                home = self._parts.rules.home
+                question.bar.spend[:, question.moves] = (home >= 0) & (home < depth) | (
+                    home == CLOSED
+                )
             parents = done
             while parents.size[0]:
                 clear(opened)
@@ -59,11 +91,10 @@ class LinePass:
             self._thin(closed, False)
             done, closed = closed, done
             self._harvest(done, depth)
-            if not done.size[0] or (self.lines and self._any_line):
+            if not done.size[0] or (self.lines and question.any_line):
                 break
             if question.lenient and not self.lines:
                 end = done.origin[done.values[: done.size[0], RANK].argmin()].copy(), depth
-        self.complete = not (self.dropped or question.lenient)
         if question.lenient and self.lines:
             self.furthest = self.lines[0]
         elif end:
@@ -78,7 +109,7 @@ class LinePass:
         recruits = tables.robots if opening or tables.crew > 1 else 0
         layer = Layer(depth, station, self._parents, recruits, recruits + (not opening))
         self._parents += size
-        turn, fixed = 0, (question, tables.parts, self._scratch, layer)
+        turn, fixed = 0, (question, self._parts, self._scratch, layer)
         while turn < size * layer.turns:
             allowance = max(1, min(_SLICE, run.evaluations_left))
             turn, tried = expand(parents, opened, closed, *fixed, turn, allowance)
@@ -94,16 +125,18 @@ class LinePass:
 
     def _harvest(self, done: States, depth: int) -> None:
         """Take the lines that are finished out of the closed states."""
-        problem = self._tables.problem
+        problem, any_line = self._tables.problem, self._question.any_line
         values = done.values[: done.size[0]]
         finished = values[:, LEFT] == 0
         if not finished.any():
             return
-        if problem.stations_may_be_fewer or depth == self._question.stations - 1:
-            rows = np.flatnonzero(finished)[: 1 if self._any_line else None]
-            self.lines += [self._line(done.origin[row], depth) for row in rows]
+        last = depth == self._question.stations - 1
+        if problem.stations_may_be_fewer or last:
+            rows = np.flatnonzero(finished)[: 1 if any_line else None]
+            if last or not problem.start:  # a shorter line has matchings of its own
+                self.lines += [self._line(done.origin[row], depth) for row in rows]
             values[finished, RANK] = np.inf
-        elif self._any_line and not problem.limited:
+        elif any_line and not problem.limited:
             values[~finished, RANK] = np.inf  # empty stations are all that is missing
         keep_best(done, self._width, False)
 

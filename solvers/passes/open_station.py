@@ -79,9 +79,12 @@ def join(
             end = max(end, values[layout.clock_at + cell] + before) + time
             values[layout.work_at + cell] += before + time
             values[layout.clock_at + cell] = end
-            for rival in range((layout.ready_at - layout.rivals_at) // models):
+            for rival in range((layout.variances_at - layout.rivals_at) // models):
                 own = _setup_of(timing, link, rival) + timing.times[task, rival, model]
                 values[layout.rivals_at + rival * models + model] += own
+            for row in range((layout.ready_at - layout.variances_at) // models):
+                variance = timing.variances[task, row - 1 if row else robot, model]
+                values[layout.variances_at + row * models + model] += variance
         if layout.crew > 1:
             _release(layout, graph, values, task, (model, models), end)
 
@@ -100,6 +103,13 @@ def _release(
         free = min(free, values[layout.clock_at + worker * models + index])
     for other in range(len(ready)):
         ready[other] = max(ready[other], free)
+
+
+@inline
+def margin_in(layout: StateLayout, values: Floats, cell: int) -> float:
+    """What a confidence adds to a time, from a cell among the variances."""
+    uncertain = layout.ready_at > layout.variances_at
+    return math.sqrt(values[layout.variances_at + cell]) if uncertain else 0.0
 
 
 @inline
@@ -124,9 +134,10 @@ def finish(layout: StateLayout, timing: Timing, key: Ints, values: Floats, worke
         for index, worker in enumerate(workers):
             cell = index * models + model
             last = _last_setup(layout, timing, key, cell, worker.robot)
-            slowest = max(slowest, values[layout.clock_at + cell] + last)
-            worker.time = mixed(timing, worker.time, model, values[layout.work_at + cell] + last)
-            worker.mean += timing.shares[model] * (values[layout.work_at + cell] + last)
+            work, margin = values[layout.work_at + cell] + last, margin_in(layout, values, model)
+            slowest = max(slowest, values[layout.clock_at + cell] + last + margin)
+            worker.time = mixed(timing, worker.time, model, work + margin)
+            worker.mean += timing.shares[model] * work
         time = mixed(timing, time, model, slowest)
     return time
 
@@ -146,7 +157,8 @@ def has_dictated_robot(
         for model in range(models):
             own = values[layout.rivals_at + rival * models + model]
             own += _last_setup(layout, timing, key, model, rival)
-            time, mean = mixed(timing, time, model, own), mean + timing.shares[model] * own
+            margin = margin_in(layout, values, (1 + rival) * models + model)
+            time, mean = mixed(timing, time, model, own + margin), mean + timing.shares[model] * own
         dictation.works[rival, TIME], dictation.works[rival, MEAN] = time, mean
     robot = robot_of(layout, key, 0)
     return not len(dictation.power) or dictated_robot(dictation, robot) == robot

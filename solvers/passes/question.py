@@ -42,7 +42,7 @@ class Bar(NamedTuple):
 
 
 class Question(NamedTuple):
-    """Is there a line within `limit` and `stations` that passes the bar? With no measures, any."""
+    """Is there a line within `limit` and `stations` that passes the bar? Caps always hold."""
 
     limit: float
     stations: int
@@ -50,6 +50,8 @@ class Question(NamedTuple):
     u_line: bool
     named: int  # the stations that may stay empty while there are tasks left
     lenient: bool  # whether it goes on with states that cannot finish, to learn from them
+    any_line: bool  # whether the first line found is the answer
+    moves: int  # the measure that counts them, or -1
     counts: Ints
     need: Floats  # [task, robot]: the least mean time, with the setup that cannot be avoided
     fastest: Ints  # [task, k]: the robots by that time
@@ -72,24 +74,28 @@ def new_question(
     scores: Floats | None = None,
 ) -> Question:
     """Forwards. `indices` are those of the measures that count, and `scores` has them all."""
-    measures, need = some_of(tables.measures, indices), workload.need
-    forms, standby = measures.rows["form"], measures.rows["standby"]
+    capped = np.flatnonzero(tables.measures.rows["most"] < np.inf).tolist()
+    tallied = list(dict.fromkeys([*indices, *capped]))
+    measures, need = some_of(tables.measures, tallied), workload.need
+    forms = measures.rows["form"]
+    moves = int(np.argmax(forms == tally.MOVES)) if tally.MOVES in forms else -1
     balance = bool((forms >= tally.EFFICIENCY).any())
-    layout = layout_of(tables, stations, len(indices), balance or bool(measures.rate.any()))
-    by_cycle = balance or bool((forms == tally.CYCLE).any() or standby.any())
+    layout = layout_of(tables, stations, len(tallied), balance or bool(measures.rate.any()))
+    by_cycle = balance or bool((forms == tally.CYCLE).any() or measures.idle_rate.any())
     # A shorter order can make another robot the dictated one.
     exact = balance or len(tables.parts.dictation.power) > 0
-    spend = np.array([workload.spend(index, limit) for index in indices]).reshape(-1, tables.tasks)
+    spend = np.array([workload.spend(index, limit) for index in tallied]).reshape(-1, tables.tasks)
     bar = Bar(
         np.zeros((0, 0)) if scores is None else np.ascontiguousarray(scores[:, indices]),
         workload.cycle(stations) * (1 - NOISE),
         np.ascontiguousarray(spend.T),
         workload.paced(limit),
         measures.rate.min(axis=1),
-        np.zeros(len(indices)),
+        np.zeros(len(tallied)),
     )
     return Question(
-        *(float(limit), stations, False, tables.u_line, tables.named, False, tables.counts),
+        *(float(limit), stations, False, tables.u_line, tables.named, False),
+        *(not len(indices), moves, tables.counts),
         *(need, np.argsort(need, axis=1, kind="stable"), *tables.domains[1:]),
         np.diff(tables.units.start),
         layout,
@@ -133,6 +139,8 @@ def is_barred(question: Question, values: Floats, closed: int, cycle: float, ahe
             total = max(total, math.ceil(min(total / grain * (1 - 10 * NOISE), 1e15)) * grain)
         whole = Tally(question.stations * crew, sums.cycle, total, 0.0)
         bar.bound[index] = tally.score_of(formula, whole)
+        if bar.bound[index] > measures.rows[index].most:
+            return True
     for scores in bar.scores:  # noqa: SIM110
         if covers(scores, bar.bound, measures.ranked):
             return True

@@ -32,7 +32,7 @@ def members(incumbent: Incumbent, setting: Setting) -> list[Member]:
         if tables.tasks <= _SMALL:
             return 2.3 if incumbent.run.evaluations < _LIKELY or passes.finds_lines else 0.4
         if not passes.finds_lines:
-            return 0.03
+            return 0.3 if incumbent.problem.objective == "moves" else 0.03
         if passes.saves and tables.is_summed and not incumbent.problem.is_front:
             return 9.0
         # The beam loses to annealing where workers have many tasks, or rules leave it dead ends.
@@ -190,12 +190,12 @@ class Passes:
         """A pass from the other end than the last. Half or more are lenient, and learn."""
         tables, has_line, scores = self._tables, len(self._incumbent) > 0, question.bar.scores
         self._turn += 1
-        numbered = tables.named and tables.problem.stations_may_be_fewer
+        numbered = (tables.named and tables.problem.stations_may_be_fewer) or tables.matchings
         if self._turn % 2 == 0 and not (tables.u_line or numbered or tables.crew > 1):
             question = question._replace(
                 backward=True, named=question.stations * bool(tables.named)
             )
-        learns = self._turn % 4 >= (1 if len(question.bar.bound) else 2)
+        learns = self._turn % 4 >= (2 if question.any_line else 1)
         if learns and (has_line or tables.named):
             bar = question.bar._replace(scores=scores[:0])
             question, width = question._replace(lenient=True, bar=bar), max(1, width // 2)
@@ -219,7 +219,7 @@ class Passes:
             yield
             if (whole and search.dropped) or asked() != at_first:
                 break
-        self.beaten |= width >= most and search.dropped and (whole or not len(question.bar.bound))
+        self.beaten |= width >= most and search.dropped and (whole or question.any_line)
         for line in search.lines:
             self._incumbent.submit(line)
             yield

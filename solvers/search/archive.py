@@ -70,15 +70,19 @@ def submit(archive: Archive, draft: Draft, parts: Parts, limit: float) -> None:
 
 @inline
 def consider(archive: Archive, draft: Draft) -> float:
-    """Keep a measured line that keeps the rules, unless it breaks a count or an entry is as good.
+    """Keep a measured line that keeps the rules, unless it breaks a cap or a count, or is outdone.
 
     Returns its cycle time, or -1 if it is not kept. The archive must not be full.
     """
     measures, new, cycle = archive.measures, archive.scores[len(archive.slot)], 0.0
     for worker in draft.workers[: draft.stations * draft.crew]:
         cycle = max(cycle, worker.end)
-    for index in range(len(new)):
-        new[index] = score(measures, index, draft, cycle)
+    for index in range(len(measures.rows)):
+        found = score(measures, index, draft, cycle)
+        if found > measures.rows[index].most:
+            return -1.0
+        if index < len(new):
+            new[index] = found
         if measures.ranked and archive.state[SIZE] and not covers(new[:1], archive.scores[0], True):
             return -1.0
     if _is_covered(archive, new) or not _keeps_counts(archive.counts, draft):

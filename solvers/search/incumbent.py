@@ -40,7 +40,8 @@ class Incumbent:
         self.proved = False  # whether no better line exists
         self.breaks_ties = False  # whether the search is now for a cheaper line of equal value
         self._kept_all = True
-        self._offered = 0
+        self._offered = self._rematched = 0
+        self._matched: list[Assignment] = []  # the best lines, when they were last matched
         self._seen: Assignment | None = None  # the run's best line, when it last looked
 
     def __len__(self) -> int:
@@ -100,15 +101,34 @@ class Incumbent:
 
     def submit(self, line: Assignment) -> None:
         """Measure a line, and keep it if it keeps the rules and is among the best."""
-        tables = self.tables
-        submit(self.archive, tables.draft(tables.trimmed(line)), tables.parts, tables.limit)
+        self._enter(line)
         self.update()
+
+    def _enter(self, line: Assignment) -> None:
+        tables, line = self.tables, self.tables.trimmed(line)
+        submit(self.archive, tables.draft(line), tables.parts_for(line), tables.limit)
+        if len(self) == len(self.archive.slot):
+            self._thin()
+
+    def _rematch(self) -> None:
+        """A kernel counts moves under the matching of its round, which may not be a line's own."""
+        lines = [*self._matched, *map(self.line, range(len(self)))]
+        self.archive.state[SIZE] = 0
+        for line in lines:
+            self._enter(line)
+        self._matched, self._rematched = [*map(self.line, range(len(self)))], self.changes
 
     def update(self) -> None:
         """Call this after every kernel that adds lines; a kernel stops when the archive is full."""
         if len(self) == len(self.archive.slot):
             self._thin()
-        if self._offered == self.changes or self.problem.is_front:
+        if self.tables.matchings and self.tables.matchings.vary and self._rematched < self.changes:
+            self._rematch()
+        if self._offered == self.changes or not len(self):
+            return
+        if self.problem.is_front:
+            self._offered = self.changes
+            self.run.trace_front(self.scores.copy())
             return
         self._offered, line = self.changes, self.line()
         if self.problem.objective == "stations" and len(self.tables.trimmed(line).robot) < len(

@@ -55,6 +55,7 @@ def take_turns(
     progress, so that it has a line.
     """
     run, leader = incumbent.run, None
+    incumbent.catch_up()
     while members and not incumbent.done and not give_up():
         if run.progress >= incumbent.until and run.evaluations:
             return
