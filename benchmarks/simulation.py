@@ -9,13 +9,14 @@ import csv
 import random
 import statistics
 import sys
+import time
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import hardware, print_table, timed
+from common import hardware, print_table
 
 from ralb.datasets import Instance, generate, load
 from ralb.solvers import Assignment, Line, Problem, check, simulate, solve
@@ -26,7 +27,7 @@ from ralb.solvers.simulation.plan import Planner
 from ralb.solvers.simulation.trial import Trial
 
 _EXACT = Path(__file__).parents[1] / "tests" / "solvers" / "simulation" / "exact"
-_SEEDS, _SIMPY_PARTS, _OUR_PARTS, _PLACES = 200, 20_000, 10_000_000, 2
+_SEEDS, _SIMPY_PARTS, _OUR_PARTS, _PLACES = 200, 50_000, 10_000_000, 2
 
 
 def _lined(instance: Instance, tasks_each: int = 1, machines: Any = None) -> tuple[Problem, Line]:
@@ -61,12 +62,12 @@ def simpy_throughput(instance: Instance, line: Line, parts: int) -> float:
         for _ in range(parts):
             if at:
                 yield stores[at - 1].get()
-            time = sum(rng.gammavariate(*gamma) for gamma in gammas)
-            life -= time
+            busy = sum(rng.gammavariate(*gamma) for gamma in gammas)
+            life -= busy
             while life < 0:
-                time += rng.expovariate(1 / mttr)
+                busy += rng.expovariate(1 / mttr)
                 life += rng.expovariate(1 / mtbf)
-            yield world.timeout(time)
+            yield world.timeout(busy)
             if at < len(stores):
                 yield stores[at].put(None)
 
@@ -80,19 +81,23 @@ def simpy_throughput(instance: Instance, line: Line, parts: int) -> float:
     return float(3600 * parts / world.now)
 
 
+def _timed(work: Callable[[], float]) -> tuple[float, float]:
+    """The processor seconds that it takes, and what it returns."""
+    started = time.process_time()
+    value = work()
+    return time.process_time() - started, value
+
+
 def _speeds(tasks_each: int) -> list[object]:
+    """Ours includes the pilot runs and the warm-up."""
     instance = generate(5 * tasks_each, 5, robots=5, cv=0.3, downtime=0.1)
     problem, line = _lined(instance, tasks_each)
-    ours = simulate(problem, line, buffers=_PLACES).throughput
-    parts, theirs = _OUR_PARTS // tasks_each, list[float]()
-    hours = parts / ours
-    fast = parts / timed(
-        lambda: _trial(problem, line, buffers=_PLACES, hours=hours, replications=1), repeats=2
-    )
-    slow = _SIMPY_PARTS / timed(
-        lambda: theirs.append(simpy_throughput(instance, line, _SIMPY_PARTS))
-    )
-    return [5 * tasks_each, fast, slow, round(fast / slow), ours, theirs[0]]
+    hours = _OUR_PARTS / simulate(problem, line, buffers=_PLACES).throughput
+    settings = {"buffers": _PLACES, "hours": hours, "replications": 1}
+    seconds, ours = _timed(lambda: _trial(problem, line, **settings).throughput)
+    their_seconds, theirs = _timed(lambda: simpy_throughput(instance, line, _SIMPY_PARTS))
+    fast, slow = _OUR_PARTS / seconds, _SIMPY_PARTS / their_seconds
+    return [5 * tasks_each, fast, slow, round(fast / slow), ours, theirs]
 
 
 def speed() -> None:
@@ -153,9 +158,8 @@ def coverage() -> None:
 
 def gain() -> None:
     """Both lines are simulated on numbers that neither search has seen."""
-    rows = []
+    rows, gains = [], []
     for tasks, stations, buffers in ((20, 5, 0), (20, 5, 3), (50, 10, 0), (50, 10, 3)):
-        gains = []
         for seed in range(3):
             instance = generate(
                 tasks, stations, 4, variability=0.3, cv=0.15, downtime=0.2, seed=seed
@@ -170,7 +174,7 @@ def gain() -> None:
             rows.append([tasks, stations, buffers, seed, *spans, f"{gains[-1]:+.1f}"])
     header = ["tasks", "stations", "buffers", "seed", "best cycle time", "throughput", "gain (%)"]
     print_table(header, rows)
-    print(f"\nMean gain: {statistics.fmean(float(str(row[-1])) for row in rows):.1f} %")
+    print(f"\nMean gain: {statistics.fmean(gains):.1f} %")
 
 
 def main() -> None:

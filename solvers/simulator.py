@@ -56,7 +56,7 @@ def simulate(
         distribution: Of each task's time: `gamma` by default, `lognormal` or `normal`.
         hours: The horizon of each replication, after its warm-up. By default, it runs until the
             interval is within 0.5 %.
-        replications: The number of independent runs; by default 20 or more.
+        replications: The number of independent runs; by default 20 or more, or one if it is long.
         seed: The same one gives the same result.
         place_buffers: In place of `buffers`, find where so many places give the most output.
         shift: The hours of a shift. By default the demand's period, if that is a shift's, or 8.

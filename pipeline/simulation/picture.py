@@ -77,4 +77,5 @@ def _draw_curve(axes: "Axes", simulation: Simulation) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel="waiting places, each number at its best", ylabel="parts an hour")
     axes.set_title("What buffers give")
+    axes.margins(y=0.15)
     axes.grid(axis="y")

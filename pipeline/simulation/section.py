@@ -7,7 +7,7 @@ from ...solvers.problems.problem import Problem
 from ...solvers.simulation.outcome import Simulation
 from ..display.answer import Answer, Section
 from .picture import draw_simulation
-from .sentences import curve_table, details, shares_table, verdict
+from .sentences import curve_table, details, leading, shares_table, verdict
 
 
 def has_chance(problem: Problem) -> bool:
@@ -26,10 +26,10 @@ def simulation_section(simulation: Simulation, drawn: bool) -> Section:
 
 
 def with_simulation(answer: Answer, simulation: Simulation, drawn: bool) -> Answer:
-    """What the line really makes follows the verdict, which goes by the cycle time."""
+    """What the line really makes goes first."""
     return replace(
         answer,
-        verdict=[*answer.verdict, verdict(simulation)[0]],
+        verdict=leading(simulation, answer.verdict),
         sections=[*answer.sections, simulation_section(simulation, drawn)],
         extras={**answer.extras, "simulation": simulation.to_dict()},
     )

@@ -1,6 +1,6 @@
 """A simulation in sentences and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ...catalog.output.line_words import is_manual, rounded, station_name, time_text
 from ...catalog.output.tables import Column, Table
@@ -13,6 +13,13 @@ _MOST_OF_THE_GAIN = 0.8
 def verdict(simulation: Simulation) -> list[str]:
     """What the line makes, whether that is enough, and what holds it back."""
     return [*_output(simulation), *_demand(simulation), *_bottleneck(simulation)]
+
+
+def leading(simulation: Simulation, on_paper: Sequence[str]) -> list[str]:
+    """The simulated output, before a verdict that goes by the cycle time."""
+    first, *rest = on_paper
+    first = f"By the cycle time alone, {first[0].lower()}{first[1:]}"
+    return [next(_output(simulation)), *_demand(simulation), first, *rest]
 
 
 def details(simulation: Simulation) -> list[str]:

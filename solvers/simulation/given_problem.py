@@ -6,7 +6,7 @@ from typing import Any
 
 from ...datasets.model.instance import MAX_MACHINES, Instance
 from ..problems.parameters import parse_parameters
-from ..problems.problem import NoStations, Problem, Settings
+from ..problems.problem import Problem, Settings
 from ..problems.question_words import parse_layout
 
 
@@ -36,8 +36,5 @@ def given_problem(
         given.setdefault("max_machines", MAX_MACHINES)
         paced = bool({"demand", "max_cycle_time"} & given.keys() or instance.max_cycle_time)
         given |= {} if paced else {"max_cycle_time": 1.0}
-    try:
-        problem = Problem.of(instance, **given)
-    except NoStations:
-        problem = Problem.of(instance, **given, stations=stations)
+    problem = Problem.of(instance, **{"stations": stations, **given})
     return problem if paced else unhurried(problem)

@@ -50,7 +50,7 @@ class Estimate(NamedTuple):
 
 def is_random(plan: Plan) -> bool:
     """Whether two replications can differ."""
-    stops = plan.robots[:, FAILURE_RATE].any() or plan.robots[:, SERVICE_EVERY].min() < math.inf
+    stops = plan.robots[:, FAILURE_RATE].any() or _is_serviced(plan)
     return bool(stops or plan.steps[:, 1].any() or len(plan.shares) > 1)
 
 
@@ -122,10 +122,20 @@ def fixed_design(plan: Plan, pilot: Pilot, horizon: float, replications: int | N
     """
     parts = max(1, round(horizon / pilot.cycle))
     if is_random(plan):
-        wanted = math.ceil(max(_LEAST_PARTS, _LEAST_STOPS * pilot.between_stops) / parts)
-        count = min(max(_REPLICATIONS, wanted), _MOST_REPLICATIONS)
-        return Design(pilot.warm_up, parts, replications or count)
+        return Design(pilot.warm_up, parts, replications or _replications(plan, pilot, parts))
     return Design(pilot.warm_up, _whole_rounds(plan, min(parts, 10 * pilot.warm_up)), 1)
+
+
+def _replications(plan: Plan, pilot: Pilot, parts: int) -> int:
+    """One long run is enough, but for planned stops: those may keep in step for ever."""
+    least = max(_LEAST_PARTS, _LEAST_STOPS * pilot.between_stops)
+    if parts >= max(least, 100 * _LEAST_PARTS, 1_000 * pilot.warm_up) and not _is_serviced(plan):
+        return 1
+    return min(max(_REPLICATIONS, math.ceil(least / parts)), _MOST_REPLICATIONS)
+
+
+def _is_serviced(plan: Plan) -> bool:
+    return bool(plan.robots[:, SERVICE_EVERY].min() < math.inf)
 
 
 def _whole_rounds(plan: Plan, parts: int) -> int:

@@ -163,3 +163,8 @@ def test_the_generators_fastest_robots_fail_most():
 def test_kilowatts_may_be_spelled_apart(read):
     instance = read("Task,Predecessors,KUKA\nA,,5\n", "Robot,Power K W,Wage\nKUKA,2.5,1\n")
     assert instance.power == (2.5,)
+
+
+def test_deviations_may_stand_in_a_table_of_their_own(read):
+    instance = read("Task,Predecessors,Time\nA,,5\nB,A,6\n,,\nTask,Std dev (s),\nB,2,\n")
+    assert_allclose(instance.deviations, [[NAN], [2]])

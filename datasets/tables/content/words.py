@@ -67,6 +67,8 @@ NAMES = (Role.TASK, Role.DESCRIPTION)
 LINKS = (Role.PREDECESSORS, Role.SUCCESSORS, Role.BEFORE, Role.AFTER)
 ROBOT_DATA = tuple(rule.role for rule in ROBOT_INPUTS)
 TIMES = (Role.TIME, Role.READINGS, Role.PARTS)
+# Groups in `words.toml`, in the order in which they are tried.
+SPREADS = ("cv", "variance", "deviation")
 RULES = tuple(rule.role for rule in COLUMN_RULES)
 
 
@@ -219,6 +221,11 @@ def meaning(header: str) -> Meaning:
         groups.add("statistic")
     groups, rest = _with_implied_time(groups, rest, unit)
     return Meaning(_role(groups, rest), frozenset(groups), rest)
+
+
+def heads_spread(header: str) -> bool:
+    """Whether it names a deviation, or another measure of how something varies."""
+    return "overhead" in meaning(header).groups and any(contains(header, kind) for kind in SPREADS)
 
 
 def header_meanings(headers: Sequence[str]) -> list[Meaning]:

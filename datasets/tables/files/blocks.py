@@ -22,6 +22,7 @@ from ..content.words import (
     Meaning,
     Role,
     contains,
+    heads_spread,
     meaning,
     says,
     split_unit,
@@ -289,13 +290,14 @@ def _are_settings(sheet: Sheet, rows: list[int], name: str) -> bool:
 
 
 def _kind_by_header(sheet: Sheet, rows: list[int], titles: list[str]) -> BlockKind | None:
-    found = [meaning(cell) for cell in sheet.rows[rows[0]] if cell]
+    headers = list(filter(None, sheet.rows[rows[0]]))
+    found = list(map(meaning, headers))
     words, roles = set().union(*(one.groups for one in found)), {one.role for one in found}
     if len(found) < 2 or "time" in words or roles.intersection(LINKS):
         return None
     if any(map(_says_only_a_group, [*titles[:1], *sheet.rows[rows[0]], *sheet.rows[rows[1]]])):
         return BlockKind.GROUPS
-    if found[0].role in NAMES and all(map(_heads_a_rule, found[1:])):
+    if found[0].role in NAMES and all(map(_heads_a_rule, headers[1:])):
         return BlockKind.TASK_RULES
     if "task" in words or roles.intersection(ROBOT_DATA[:2]):
         return None
@@ -308,8 +310,8 @@ def _says_only_a_group(text: str) -> bool:
     return bool(group_kind(text)) and not meaning(text).rest
 
 
-def _heads_a_rule(header: Meaning) -> bool:
-    return any(rule.role in header.groups for rule in COLUMN_RULES)
+def _heads_a_rule(header: str) -> bool:
+    return heads_spread(header) or any(rule.role in meaning(header).groups for rule in COLUMN_RULES)
 
 
 def _are_station_robots(sheet: Sheet, rows: list[int], words: set[str], columns: int) -> bool:

@@ -16,7 +16,16 @@ from ..content.cells import is_cannot
 from ..content.labels import robot_in
 from ..content.notes import Check, accounted_for
 from ..content.table import Answer, Question, SheetColumn, SheetTable, listed, references
-from ..content.words import ROBOT_DATA, TIMES, Role, contains, fold, meaning, split_unit
+from ..content.words import (
+    ROBOT_DATA,
+    TIMES,
+    Role,
+    contains,
+    fold,
+    heads_spread,
+    meaning,
+    split_unit,
+)
 from .units import without_conversions
 
 _WIDEST_RATIO = 4  # between the usual times of two robots
@@ -300,10 +309,7 @@ def _is_derived(
 
 def _is_missed(column: SheetColumn, times: list[SheetColumn], unsure: list[SheetColumn]) -> bool:
     """Whether to tell the user that a column of numbers was left out."""
-    if (
-        any(contains(column.header, kind) for kind in ("deviation", "variance"))
-        and "overhead" in column.meaning.groups
-    ):
+    if heads_spread(column.header):
         return False
     if column in unsure or column.role is Role.STATISTIC:
         return not _is_derived(column, times, tolerance=0.05)

@@ -14,18 +14,16 @@ from ...model.instance import TIME_UNITS
 from ..content.cells import CLOCK, SECONDS, Numbers, is_cannot, why_unreadable
 from ..content.labels import robot_in
 from ..content.table import SheetColumn, listed
-from ..content.words import contains, fold, meaning, split_unit, time_unit, without
+from ..content.words import SPREADS, contains, fold, meaning, split_unit, time_unit, without
 from .amount_columns import robots_of_rows
 from .task_rows import TaskRows
 
 DEVIATION_PREFIX = "sd: "
-# The groups of words in `words.toml`. `Coefficient of variance` is no variance.
-_KINDS = ("cv", "variance", "deviation")
 _LAST_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*?)(?:²|\^?2)?[)\]]$")
 
 
 class _Header(NamedTuple):
-    """One of `_KINDS`, and the robot and the unit if the header names them."""
+    """One of `SPREADS`, and the robot and the unit if the header names them."""
 
     kind: str
     robot: int | None
@@ -49,7 +47,7 @@ def read_deviations(
     plain = _Header("deviation", None, None, "")
     headers = {column: _parsed(column.header, draft.robots) or plain for column in columns}
     by_robot: dict[int | None, SheetColumn] = {}
-    for column in sorted(columns, key=lambda column: -_KINDS.index(headers[column].kind)):
+    for column in sorted(columns, key=lambda column: -SPREADS.index(headers[column].kind)):
         robot = headers[column].robot
         if robot is None and [headers[one].kind for one in columns].count(headers[column].kind) > 1:
             robot = _robot_before(column, columns, draft, rows)
@@ -74,9 +72,9 @@ def _parsed(text: str, robots: list[str]) -> _Header | None:
         return None
     if not unit and (split := split_unit(text)).sure:
         bare, unit = split.bare, split.unit
-    if (kind := next((kind for kind in _KINDS if contains(bare, kind)), None)) is None:
+    if (kind := next((kind for kind in SPREADS if contains(bare, kind)), None)) is None:
         return None
-    rest = without(bare, *_KINDS)
+    rest = without(bare, *SPREADS)
     if (robot := robot_in(rest, robots) if rest else None) is not None:
         rest = f" {rest} ".replace(f" {fold(robots[robot])} ", " ").strip()
     return _Header(kind, robot, unit if unit in SECONDS else None, rest)

@@ -48,7 +48,7 @@ _Hours = Annotated[
     ),
 ]
 _Replications = Annotated[
-    int | None, _option("--replications", "R", "Independent simulations.  [default: 20 or more]")
+    int | None, _option("--replications", "R", "Independent simulations.  [default: as needed]")
 ]
 
 

@@ -156,7 +156,7 @@ def _text(answer: "Answer", simulation: "Simulation", solved: bool) -> str:
     from ...display.line_text import stations_text
     from ...simulation.sentences import curve_table, details, shares_table, verdict
 
-    on_paper = f"By its cycle time alone, {answer.lines[0].headline}"
+    on_paper = f"By the cycle time alone, {answer.lines[0].headline}"
     parts = [
         "\n".join(map(visible, [*verdict(simulation), on_paper])),
         stations_text(answer.lines[0].problem, simulation.line) if solved else "",
