@@ -25,7 +25,7 @@ _PUBLICATIONS = """
 # Only a user's algorithm has a colon in its name.
 _WITHOUT_SOURCE = """
     SELECT DISTINCT algorithm
-    FROM stored.cells ANTI JOIN sources USING (algorithm, algorithm_version)
+    FROM stored.code ANTI JOIN sources USING (algorithm, algorithm_version)
     WHERE contains(algorithm, ':') ORDER BY 1
 """
 

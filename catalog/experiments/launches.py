@@ -43,7 +43,9 @@ def launches_in(folder: Folder) -> set[LaunchKey]:
 def plan_parts(folder: Folder, plans: Collection[str]) -> Iterator[pa.Table]:
     """The rows of some plans: which runs of which algorithm they ask for."""
     wanted = pa.array(plans, pa.string())
-    for rows in folder.columns("plans", ["plan", "algorithm", "algorithm_version", "run_ids"]):
+    for rows in folder.columns(
+        "plans", ["plan", "algorithm", "algorithm_version", "run_ids", "functions"]
+    ):
         yield rows.filter(pc.is_in(rows["plan"], wanted))
 
 

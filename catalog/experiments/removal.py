@@ -26,7 +26,7 @@ from ..store import files
 from ..store.finished_runs import RunIds
 from ..store.folder import Folder
 from ..store.replacement import replace_files, row_groups
-from ..store.schema import REMOVALS
+from ..store.schema import REMOVALS, function_versions
 from .launches import LaunchKey, changing, keys_of, launches_in, plan_parts
 
 _VERSION = ["algorithm", "algorithm_version"]
@@ -55,7 +55,9 @@ class _Holdings:
 
     @cached_property
     def versions(self) -> set[tuple[str, str]]:
-        return {version for rows in self.parts for version in _versions(rows)}
+        columns = {one for rows in self.parts for one in rows["functions"].unique().to_pylist()}
+        functions = {version for column in columns for version in function_versions(column)}
+        return functions | {version for rows in self.parts for version in _versions(rows)}
 
     def covers(self, table: str, rows: pa.Table) -> NDArray[np.bool_]:
         """For each row of a table, whether it belongs to these."""

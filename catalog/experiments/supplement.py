@@ -24,7 +24,7 @@ _TABLES = {
 _GRIDS = "SELECT experiment, grid FROM launches ORDER BY 1"
 _SOURCES = """
     SELECT DISTINCT algorithm_version, path, text
-    FROM sources JOIN planned USING (algorithm, algorithm_version)
+    FROM sources JOIN stored.code USING (algorithm, algorithm_version)
     WHERE experiment = ? ORDER BY ALL
 """
 

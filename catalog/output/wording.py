@@ -14,6 +14,11 @@ _CONDITIONS = {
     "robots": "{} robots",
     "max_cycle_time": "cycle time at most {}",
     "settings": "{}",
+    "start_line": "from {}",
+    "max_moves": "moves at most {}",
+    "change_robots": "robots may change",
+    "max_investment": "investment at most {}",
+    "constraints": "obeying {}",
     "budget_share": "at {} of the budget",
     "normalize": "normalised to {}",
 }

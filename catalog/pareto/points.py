@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...datasets.model.objectives import AMOUNT_KINDS, measure_named
+from ...datasets.model.objectives import AMOUNT_KINDS, is_function, measure_named
 from ..store.schema import MEASURE_COLUMNS
 from .indicators import Points
 from .source import RunSource
@@ -14,10 +14,12 @@ _NAMED = "list_filter(named_measures, lambda measure: measure.name = ?)[1].value
 
 
 def parse_measure(word: str) -> str:
-    """A measure's name as a user may type it. The name of an amount keeps its spelling."""
+    """A measure's name as a user may type it. Amounts and functions keep their spelling."""
     kind, colon, amount = word.partition(":")
     if (prefix := kind.strip().casefold() + colon) in AMOUNT_KINDS:
         return measure_named(prefix + " ".join(amount.split())).name
+    if is_function(word.strip()):
+        return word.strip()
     return measure_named(re.sub(r"[- ]", "_", word.strip().casefold())).name
 
 

@@ -5,6 +5,7 @@ Once a format is released, a change to it needs a new `FORMAT`, with the old tab
 Readers give NULL for what an older file lacks, and writers for what a row leaves out.
 """
 
+import hashlib
 from collections.abc import Mapping
 from typing import Any, NamedTuple, get_args
 
@@ -53,6 +54,16 @@ class ProblemRow(NamedTuple):
     settings: str  # JSON
     mix: str | None = None
     max_machines: int | None = None
+    start_line: str | None = None  # JSON
+    max_moves: int | None = None
+    change_robots: bool | None = None
+    max_investment: float | None = None
+    oee: float | None = None
+    cv: float | None = None
+    confidence: float | None = None
+    simulate: str | None = None  # JSON
+    constraints: str | None = None  # their names, with commas between
+    functions: str | None = None  # likewise each NAME@VERSION among the objectives and constraints
 
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "ProblemRow":
@@ -70,8 +81,11 @@ class ProblemRow(NamedTuple):
 
     @property
     def variants(self) -> dict[str, Any]:
-        """Those that are set."""
-        return {name: value for name in VARIANTS if (value := getattr(self, name)) is not None}
+        """Those that are set. Today's line goes by a short digest."""
+        found = {name: value for name in VARIANTS if (value := getattr(self, name)) is not None}
+        if self.start_line:
+            found["start_line"] = "#" + hashlib.sha256(self.start_line.encode()).hexdigest()[:8]
+        return found
 
 
 VARIANTS = tuple(ProblemRow._field_defaults)
@@ -192,7 +206,8 @@ INSTANCES = pa.schema(
     ]
 )
 
-# The files of users' algorithms. All those of one version lie in one file of the catalog.
+# The files of users' algorithms, objectives and constraints, all of which `algorithm` names.
+# All those of one version lie in one file of the catalog.
 SOURCES = pa.schema(
     [
         *((name, _TEXT) for name in ("algorithm", "algorithm_version", "path", "text")),
@@ -208,6 +223,7 @@ REMOVALS = pa.schema(
         ("algorithm", _TEXT),
         ("algorithm_version", _TEXT),
         ("run_ids", pa.list_(_TEXT)),
+        ("functions", _TEXT),
     ]
 )
 
@@ -253,6 +269,12 @@ def attempt_order(status: str, nanoseconds: int) -> int:
     """
     moment = nanoseconds // 2
     return moment if status in FINISHED else 2**63 - 1 - moment
+
+
+def function_versions(functions: str | None) -> list[tuple[str, str]]:
+    """Each name and version in the column `functions`."""
+    parts = (one.rpartition("@") for one in functions.split(",")) if functions else ()
+    return [(name, version) for name, _, version in parts]
 
 
 def storable(text: str) -> str:

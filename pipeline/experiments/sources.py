@@ -14,11 +14,14 @@ _LOST = "\N{REPLACEMENT CHARACTER}"
 
 def source_rows(cells: Iterable[Cell]) -> Iterator[Row]:
     """A path is the one by which the module is imported, so it tells nothing of the user's disk."""
+    cells = list(cells)
     bundles = {
         (cell.algorithm.name, cell.algorithm.version_for(cell.problem)): bundle
         for cell in cells
         if (bundle := bundle_of(cell.algorithm))
     }
+    functions = (function for cell in cells for function in cell.problem.code)
+    bundles |= {(one.name, one.version): one.bundle for one in functions if one.bundle}
     for (algorithm, version), bundle in bundles.items():
         for module in bundle.sources:
             ending = "/__init__.py" if module.is_package else ".py"

@@ -5,10 +5,14 @@ from collections.abc import Mapping
 from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
-from ...catalog.store.schema import MEASURE_COLUMNS, ProblemRow
+from ...catalog.store.schema import MEASURE_COLUMNS, ProblemRow, function_versions
 from ...datasets.model.instance import Instance
+from ...datasets.model.objectives import is_function
+from ...solvers.problems.functions import UserFunction
 from ...solvers.problems.line import Line, Station
 from ...solvers.problems.problem import Problem, Settings
+from ...solvers.problems.simulation_settings import SimulationSettings
+from ...solvers.problems.today import Today
 from ...solvers.runs.budget import Budget
 from ...solvers.runs.result import Result
 from ...solvers.runs.run import Improvement
@@ -34,11 +38,24 @@ def problem_row(problem: Problem) -> ProblemRow:
         settings=json_text(problem.settings),
         mix=problem.mix,
         max_machines=problem.max_machines,
+        start_line=json_text(problem.start.to_dict()) if problem.start else None,
+        max_moves=problem.max_moves,
+        change_robots=problem.change_robots or None,
+        max_investment=problem.max_investment,
+        oee=problem.oee,
+        cv=problem.cv,
+        confidence=problem.confidence,
+        simulate=json_text(problem.simulation.key()) if problem.simulation else None,
+        constraints=",".join(problem.constraints) or None,
+        functions=",".join(f"{one.name}@{one.version}" for one in problem.code) or None,
     )
 
 
 def problem_of(run: Mapping[str, Any], instance: Instance) -> Problem:
-    """The problem that a stored run solved."""
+    """The problem that a stored run solved. Its user's functions have no code, and never run."""
+    start, simulate, constraints = run["start_line"], run["simulate"], run["constraints"]
+    code = dict(function_versions(run["functions"]))
+    names = [*filter(is_function, run["objective"].split(",")), *(constraints or "").split(",")]
     return Problem(
         instance,
         run["layout"],
@@ -49,6 +66,16 @@ def problem_of(run: Mapping[str, Any], instance: Instance) -> Problem:
         Settings(**json.loads(run["settings"])),
         run["mix"],
         run["max_machines"],
+        start=Today.from_dict(json.loads(start)) if start else None,
+        max_moves=run["max_moves"],
+        change_robots=bool(run["change_robots"]),
+        max_investment=run["max_investment"],
+        oee=run["oee"],
+        cv=run["cv"],
+        confidence=run["confidence"],
+        simulation=SimulationSettings.of(json.loads(simulate)) if simulate else None,
+        constraints=tuple(constraints.split(",")) if constraints else (),
+        code=tuple(UserFunction(name, code.get(name, "")) for name in names if name),
     )
 
 

@@ -1,7 +1,7 @@
 """Rechecking a catalog from what it stores, and from nothing else."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -27,13 +27,18 @@ _RUNS_AT_ONCE = 64  # as Python objects, a large front takes megabytes
 
 @dataclass
 class Verification:
-    """`faults` has the first fault of each run that has one; `damaged` that of each file."""
+    """`faults` has the first fault of each run that has one; `damaged` that of each file.
+
+    `not_recomputed` counts the lines of each user's objective or constraint, as no code from a
+    catalog is ever run.
+    """
 
     runs: int = 0
     lines: int = 0
     faults: dict[str, str] = field(default_factory=dict)
     damaged: dict[str, str] = field(default_factory=dict)
     wrong_sources: list[str] = field(default_factory=list)
+    not_recomputed: Counter[str] = field(default_factory=Counter)
 
     @property
     def passed(self) -> bool:
@@ -90,7 +95,10 @@ def _check_line(problem: Problem, line: Line) -> None:
         from ...solvers.simulation.runs import simulated_line
 
         checked = simulated_line(problem, checked)
-    measured = checked.measures
+    for name in problem.functions:  # whose stored values must be taken on trust
+        if name not in line.measures:
+            raise InvalidLine(f"it states no value of {name}")
+    measured = checked.measures | {name: line.measures[name] for name in problem.functions}
     for name in {**measured, **line.measures}:
         stated, true = line.measures.get(name), measured.get(name)
         # A line from format 1 lacks the later measures, also once it is compacted.
@@ -124,6 +132,8 @@ class _Audit:
         try:
             result = result_of(run, problem_of(run, instance))
             self.found.lines += len(result.lines)
+            for function in result.problem.code if result.lines else ():
+                self.found.not_recomputed[function.name] += len(result.lines)
             check_run(run, result)
         except (InvalidLine, InputError) as fault:
             self.found.faults[run["run_id"]] = str(fault)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from ...datasets.model.instance import Instance
 from ...solvers.problems.problem import Problem, Unsupported
@@ -27,13 +27,13 @@ class Cells:
     def __init__(self, methods: Sequence[Method]) -> None:
         self.cells: list[Cell] = []
         self.twins: dict[str, str] = {}  # instance name -> that of an earlier, equal instance
-        self.overlaps: dict[str, None] = {}  # notices, each once
+        self.notices: dict[str, None] = {}  # each once
         self._methods = [(method, method.setting) for method in methods]
         self._names: dict[tuple[object, ...], str] = {}
         self._skips: dict[tuple[str, str], _Skip] = defaultdict(_Skip)
 
     def add(self, instance: Instance, questions: Questions) -> None:
-        for problem in questions.problems(instance):
+        for problem in questions.problems(instance, self.notices):
             if isinstance(problem, Unsupported):
                 self._skip(str(problem), instance, len(self._methods))
             elif self._is_new(problem):
@@ -50,7 +50,7 @@ class Cells:
 
     def _is_new(self, problem: Problem) -> bool:
         instance = problem.instance
-        key = tuple({**vars(problem), "instance": instance.hash}.values())
+        key = (instance.hash, *(getattr(problem, one.name) for one in fields(problem)[1:]))
         if key not in self._names:
             self._names[key] = instance.name
             return True
@@ -69,7 +69,7 @@ class Cells:
             cell = Cell(problem, algorithm, params, label, rule.budget_for(problem))
             first = cells.setdefault((setting, cell.budget), cell).label
             if first != label:  # two rules give one number here
-                self.overlaps[f"On {problem.instance.name}, {same_notice(label, first)}"] = None
+                self.notices[f"On {problem.instance.name}, {same_notice(label, first)}"] = None
         self.cells += cells.values()
 
     def _skip(self, reason: str, instance: Instance, cells: int) -> None:

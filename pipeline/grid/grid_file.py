@@ -104,7 +104,7 @@ class GridFile:
         if not found.cells:
             raise InputError(f"{path}: there is nothing to run: {'; '.join(skipped)}")
         notices += [same_notice(twin, first) for twin, first in found.twins.items()]
-        notices += found.overlaps
+        notices += found.notices
         distinct = {instance.name: instance for instance in instances}.values()
         notices += [warning for instance in distinct for warning in warnings(instance)]
         notices += unapplied(

@@ -13,6 +13,7 @@ from ...catalog.output.wording import listed
 from ...catalog.query.reader import Catalog
 from ...catalog.sql import sql_text
 from ...catalog.storage.errors import MissingCatalog
+from ...catalog.store.schema import VARIANTS
 from ..experiments.records import cell_columns
 from .plan import Plan
 
@@ -24,7 +25,8 @@ _CHANGES = {
     "the instance's data has changed": ("instance_hash",),
     "the number of stations has changed": ("station_count",),
     "the limit on the cycle time has changed": ("max_cycle_time",),
-    "the problem's options have changed": ("settings", "mix", "max_machines"),
+    "the problem's options have changed": ("settings", *(n for n in VARIANTS if n != "functions")),
+    "the source of an objective or constraint has changed": ("functions",),
     "the budget has changed": ("budget_seconds", "budget_evaluations", "budget_clock"),
 }
 

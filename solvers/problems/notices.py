@@ -39,6 +39,11 @@ def unapplied(
             f"The demand, availability and max_machines of {names} are ignored: they matter only "
             "on the layout parallel. On another, --demand sets the pace (in a grid, demand)."
         )
+    if names := named(p for p in problems if p.oee and _keeps_its_own_pace(p)):
+        yield (
+            f"The OEE does not shorten the cycle time that {names} states. For a takt that allows "
+            "for it, give --demand (in a grid, demand)."
+        )
     if names := named(p for p in problems if p.instance.locked and not p.start):
         yield (
             f"The locked tasks of {names} are free: a lock holds a task where it is in today's "
@@ -60,6 +65,11 @@ def unapplied(
         yield f"The mix is ignored for {names}, with no product models."
     if machines_given and not all(p.shape.parallel_machines for p in problems):
         yield "max_machines is ignored on every layout but parallel."
+
+
+def _keeps_its_own_pace(problem: Problem) -> bool:
+    stated = problem.instance.max_cycle_time
+    return stated is not None and problem.max_cycle_time == stated
 
 
 def _has_loose_locks(problem: Problem) -> bool:

@@ -32,6 +32,7 @@ from .question_words import (
     parse_amount,
     parse_layout,
     parse_mix,
+    parse_number,
     parse_objectives,
     parse_robots,
 )
@@ -163,7 +164,7 @@ class Problem:
         if limits:
             instance = _with_limits(instance, limits)
         today = None if start is None else Today.of(start)
-        oee = _number("oee", oee)
+        oee = parse_number("oee", oee)
         if demand is not None:
             if max_cycle_time is not None:
                 raise InputError("the demand sets max_cycle_time; give one or the other")
@@ -199,12 +200,12 @@ class Problem:
             start=today,
             max_moves=max_moves,
             change_robots=bool(change_robots),
-            max_investment=_number("max_investment", max_investment),
+            max_investment=parse_number("max_investment", max_investment),
             oee=oee,
-            cv=_number("cv", cv),
+            cv=parse_number("cv", cv),
             confidence=instance.confidence
             if confidence is None and not shape.sides
-            else _number("confidence", confidence),
+            else parse_number("confidence", confidence),
             simulation=None if simulate is None else SimulationSettings.of(simulate),
             constraints=tuple(rule.name for rule in rules),
             code=(*own, *rules),
@@ -490,24 +491,6 @@ class Problem:
             "max_cycle_time": self.max_cycle_time,
             "settings": asdict(self.settings),
         }
-
-
-_RANGES = {
-    "max_investment": (0.0, math.inf, "0 or more"),
-    "oee": (1e-6, 1.0, "a share above 0 and up to 1, as 0.85"),
-    "cv": (0.0, 10.0, "a share of the time from 0 to 10, as 0.1"),
-    "confidence": (-math.inf, math.inf, "a number, as 0.95"),
-}
-
-
-def _number(name: str, value: float | None) -> float | None:
-    if value is None:
-        return None
-    low, high, allowed = _RANGES[name]
-    finite = not isinstance(value, bool) and isinstance(value, Real) and math.isfinite(value)
-    if not (finite and low <= value <= high):
-        raise InputError(f"{name} is {value!r}; it must be {allowed}")
-    return float(value)
 
 
 def _listed(given: Function | Sequence[Function]) -> Sequence[Function]:

@@ -1,6 +1,8 @@
-"""The words of a question (layout, objective, robot rule, mix), in any usual spelling."""
+"""The words of a question (layout, objective and so on) in any usual spelling, and its numbers."""
 
+import math
 from collections.abc import Collection, Sequence
+from numbers import Real
 
 from ...datasets.model.errors import InputError, unknown
 from ...datasets.model.layouts import LAYOUTS
@@ -16,6 +18,12 @@ from ...datasets.model.rules.product_models import MIXES
 ROBOT_RULES = ("unlimited", "limited")
 
 _SPELLINGS = {"u_shaped": "u", "u_shape": "u", "ushaped": "u", "u_line": "u", "u_type": "u"}
+_RANGES = {
+    "max_investment": (0.0, math.inf, "0 or more"),
+    "oee": (1e-6, 1.0, "a share above 0 and up to 1, as 0.85"),
+    "cv": (0.0, 10.0, "a share of the time from 0 to 10, as 0.1"),
+    "confidence": (0.5, math.nextafter(1, 0), "from 0.5 to below 1, as 0.95"),
+}
 
 
 def parse_layout(name: str) -> str:
@@ -31,6 +39,17 @@ def parse_robots(name: str) -> str:
 def parse_mix(name: str) -> str:
     """The mix that `name` spells."""
     return _spelled("mix", name, MIXES)
+
+
+def parse_number(name: str, value: object) -> float | None:
+    """The value of `max_investment`, `oee`, `cv` or `confidence`, if it is in range."""
+    if value is None:
+        return None
+    low, high, allowed = _RANGES[name]
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if not (math.isfinite(number) and low <= number <= high):
+        raise InputError(f"{name} is {value!r}; it must be {allowed}")
+    return number
 
 
 def parse_objectives(

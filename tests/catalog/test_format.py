@@ -39,9 +39,10 @@ def extended(tmp_path_factory):
 def test_the_columns_of_format_1_keep_their_places(view, table):
     """Scripts read exports by position, and SQL sorts and unites by it."""
     columns = Catalog(FORMAT_2).query(f"FROM {view}").column_names
-    added = [name for name in columns if name in FORMATS[2][table].names]
-    added = [name for name in added if name not in FORMATS[1][table].names]
-    assert "mix" in added and columns[-len(added) :] == added
+    stored = [name for name in columns if name in FORMATS[3][table].names]
+    since = [min(n for n in FORMATS if name in FORMATS[n][table].names) for name in stored]
+    assert since == sorted(since) and set(since) == {1, 2, 3}
+    assert columns[-(added := len(since) - since.count(1)) :] == stored[-added:]
 
 
 def test_format_1_opens_whole_and_verifies():

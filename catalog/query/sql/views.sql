@@ -87,10 +87,17 @@ WHERE place IN (SELECT min(place) FROM stored.instance_files GROUP BY name, hash
     AND ((name, hash) IN (SELECT (instance, instance_hash) FROM stored.cells)
         OR NOT EXISTS (FROM stored.scope));
 
+-- The versions of algorithms, and of users' objectives and constraints, that each experiment uses.
+CREATE VIEW stored.code AS
+SELECT experiment, algorithm, algorithm_version FROM stored.cells
+UNION
+SELECT experiment, regexp_extract(one, '(.*)@', 1), regexp_extract(one, '[^@]*$')
+FROM (SELECT experiment, unnest(string_split(functions, ',')) AS one FROM stored.cells);
+
 CREATE VIEW sources AS
 SELECT DISTINCT * EXCLUDE (place)
 FROM stored.source_files
-WHERE (algorithm, algorithm_version) IN (SELECT (algorithm, algorithm_version) FROM stored.cells)
+WHERE (algorithm, algorithm_version) IN (SELECT (algorithm, algorithm_version) FROM stored.code)
     OR NOT EXISTS (FROM stored.scope);
 
 -- The attempt that counts at each run, under the names that the experiments give it.

@@ -16,7 +16,7 @@ from ...store.schema import VARIANTS
 from ..inference.samples import PROBLEM_FACTORS, Reference, Sample
 from .at_share import at_share
 from .budgets import Budgets, Entrant
-from .labels import contender_names, instance_names, limit_names, parameter_text
+from .labels import contender_names, instance_names, limit_names, parameter_text, variant_names
 from .references import references_of, source_named
 from .rows import MethodRow, read_rows
 
@@ -52,6 +52,7 @@ class Results:
         self._budgets = Budgets(rows)
         self._limits = limit_names({row.problem for row in rows})
         own_stations = dict(zip(sizes["hash"], sizes["stations"], strict=True))
+        self._variants = variant_names(self._limits.keys())
         self.names = instance_names(rows, self._limits, own_stations)
         chosen = select({*self.names.values(), *(r.instance for r in rows)}, selection.instances)
         rows = [r for r in rows if self.names[r.problem] in chosen or r.instance in chosen]
@@ -123,7 +124,6 @@ class Results:
 
     def _sample(self, entry: Entrant, label: str, parameters: dict[str, str]) -> Sample:
         row, problem = entry.row, entry.row.problem
-        variants = problem.variants
         factors = {
             "objective": problem.objective,
             "layout": problem.layout,
@@ -131,7 +131,7 @@ class Results:
             "robots": problem.robots,
             "max_cycle_time": self._limits[problem],
             "settings": changed_settings(problem.settings),
-            **{name: str(variants.get(name, "")) for name in VARIANTS},
+            **{name: self._variants[problem].get(name, "") for name in VARIANTS},
             "budget": entry.shared,
             "budget_share": f"{100 * self.share:g}%" if self.share < 1 else "",
             **parameters,

@@ -119,9 +119,14 @@ def verify(catalog: Catalogs = None, experiment: Experiments = None) -> None:
         emit(visible(f"Run {run_id}: {fault}"))
     for fault in found.wrong_sources:
         emit(visible(fault))
+    for name, lines in sorted(found.not_recomputed.items()):
+        emit(
+            visible(f"Could not recompute {name} for {counted(lines, 'line')}: ")
+            + "code from a catalog is never run."
+        )
     checked = f"Checked {counted(found.lines, 'line')} of {counted(found.runs, 'run')}"
     if found.passed:
-        emit(f"{checked}: all are valid.")
+        emit(f"{checked}: all are valid{' in every other way' * bool(found.not_recomputed)}.")
         return
     wrong, damaged = len(found.faults), len(found.damaged)
     sources = f", {counted(len(found.wrong_sources), 'wrong source')}" * bool(found.wrong_sources)
