@@ -33,15 +33,8 @@ class Neighbours:
         order = topological_order(len(position), sorted({*instance.arcs, *kept}))
         self._order = np.array(order if len(order) == len(position) else instance.order)
         step = [place // shape.workers for place in position]
-<<<<<<< HEAD
         self._first = [0] * len(step)
         self._last = [(self._positions - 1) // shape.workers] * len(step)
-=======
-        self._first, self._last = (
-            [0] * len(step),
-            [(self._positions - 1) // shape.workers] * len(step),
-        )
->>>>>>> bbdaf60 (Search from today's line, at a confidence, and within caps)
         for before, after in instance.arcs:
             self._first[after] = max(self._first[after], step[before])
             self._last[before] = min(self._last[before], step[after])
@@ -51,15 +44,8 @@ class Neighbours:
         rng.shuffle(changes)
         for tasks, workers in changes:
             position, robot = self._line.position.copy(), self._line.robot.copy()
-<<<<<<< HEAD
             position[list(tasks)] = list(tasks.values())
             robot[list(workers)] = list(workers.values())
-=======
-            position[list(tasks)], robot[list(workers)] = (
-                list(tasks.values()),
-                list(workers.values()),
-            )
->>>>>>> bbdaf60 (Search from today's line, at a confidence, and within caps)
             yield Assignment(position, robot, order=self._order)
 
     def _robot_changes(self) -> Iterator[_Change]:
