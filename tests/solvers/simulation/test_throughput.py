@@ -1,7 +1,6 @@
 """The objective `throughput`, lines with a confidence, and problems that simulate their lines."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -12,13 +11,10 @@ from ralb.datasets import InputError, generate
 from ralb.solvers import Assignment, Problem, check, simulate, solve
 from ralb.solvers.problems.line import name_stations
 from ralb.solvers.problems.simulation_settings import SimulationSettings
-from ralb.solvers.registry import find_algorithm
 from ralb.solvers.simulation.plan import Planner
 from ralb.solvers.simulation.trial import Trial
 
 CHANCE = {"cv": 0.2, "downtime": 0.25, "variability": 0.2}
-AUTO = replace(find_algorithm("auto"), objectives=("cycle_time", "throughput"))
-solve = partial(solve, algorithm=AUTO)
 
 
 def test_it_makes_as_much_as_the_best_of_all_lines():

@@ -92,3 +92,4 @@ def test_the_commands_of_the_page_work(tmp_path, monkeypatch):
         printed += result.stdout
     for shown in re.findall("```text\n(.*?)```", PAGE, re.DOTALL):
         assert re.sub(r"[\d.,\s]+", " ", shown).strip() in re.sub(r"[\d.,\s]+", " ", printed)
+    assert "<h2>Simulation</h2>" in Path("line.html").read_text()
