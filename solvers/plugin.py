@@ -99,7 +99,7 @@ class _UserAlgorithm(Algorithm):
                 if required and item.init and item.name.casefold() not in named:
                     raise InputError(f"{self.name} needs the parameter {item.name!r}")
             own = Algorithm(self.name, "", algorithm.search, algorithm.parameters).parse(given)
-        return _plain_params(_values(own))
+        return plain_params(_values(own))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # `parse` does not need the parameters' class, which exists only once the module is run.
@@ -181,11 +181,12 @@ def _values(params: Any) -> dict[str, Any]:
     return {item.name: getattr(params, item.name) for item in fields(params) if item.init}
 
 
-def _plain_params(values: dict[str, Any]) -> Any:
+def plain_params(values: dict[str, Any]) -> Any:
+    """Parameters that can be pickled without the code that declares them."""
     return _plain_class(tuple(values))(**values)
 
 
 @cache
 def _plain_class(names: tuple[str, ...]) -> type:
-    methods = {"__reduce__": lambda params: (_plain_params, (_values(params),))}
+    methods = {"__reduce__": lambda params: (plain_params, (_values(params),))}
     return make_dataclass("Parameters", names, frozen=True, namespace=methods)

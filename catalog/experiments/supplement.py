@@ -23,7 +23,7 @@ _TABLES = {
 }
 _GRIDS = "SELECT experiment, grid FROM launches ORDER BY 1"
 _SOURCES = """
-    SELECT DISTINCT algorithm_version, path, text
+    SELECT DISTINCT algorithm_version, path, text, data
     FROM sources JOIN stored.code USING (algorithm, algorithm_version)
     WHERE experiment = ? ORDER BY ALL
 """
@@ -59,15 +59,17 @@ def _experiment_files(catalog: Catalog) -> Iterator[tuple[Path, bytes]]:
         sources = Table.from_arrow(catalog.query(_SOURCES, [experiment])).rows
         clashing = len({row[1:] for row in sources}) > len({row[1] for row in sources})
         places = {
-            Path(*map(_plain, [version] * clashing + path.split("/"))): text
-            for version, path, text in sources
+            Path(*map(_plain, [version] * clashing + path.split("/"))): (
+                data if text is None else source_bytes(text)
+            )
+            for version, path, text, data in sources
         }
-        yield from ((folder / place, source_bytes(text)) for place, text in places.items())
+        yield from ((folder / place, data) for place, data in places.items())
 
 
 def _plain(name: str) -> str:
     """A name from a catalog as one safe part of a path."""
-    return re.sub(r"[^\w.+-]|^\.|\.$", "_", name)[:60] or "_"
+    return re.sub(r"[^\w.+$-]|^\.|\.$", "_", name)[:60] or "_"
 
 
 def _readme(catalog: Catalog) -> str:

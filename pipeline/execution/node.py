@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ...datasets.model.errors import InputError
 from .pool import NODE_SETTINGS, check_ray, check_reachable, check_system, short_folder
-from .processes import Channel, Child, adopt_orphans, describe_exit, exit_with_descendants
+from .processes import SCRATCH, Channel, Child, adopt_orphans, describe_exit, exit_with_descendants
 
 _EXIT_SECONDS = 2.0
 
@@ -67,6 +67,7 @@ def _address_towards(host: str) -> str:
 def main(channel: Channel) -> None:
     adopt_orphans()
     folder, options = channel.receive()
+    os.environ[SCRATCH] = folder
 
     def follow_parent() -> None:
         with contextlib.suppress(EOFError):

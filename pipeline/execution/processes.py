@@ -20,6 +20,8 @@ import psutil
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 _LOG_TAIL = 4000
+# The variable that names a folder which is removed when the launch or the node ends.
+SCRATCH = "RALB_SCRATCH"
 
 
 class Channel:
@@ -46,6 +48,9 @@ class Channel:
             return pickle.loads(self._connection.recv_bytes())
         except OSError as error:
             raise EOFError from error
+
+    def fileno(self) -> int:
+        return self._connection.fileno()
 
     def ready(self, seconds: float) -> bool:
         """Wait this long at most, and say whether `receive` has something."""

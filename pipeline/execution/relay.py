@@ -1,6 +1,7 @@
 """The Ray driver: it turns batches into tasks, and passes on what becomes of them."""
 
 import asyncio
+import os
 import pickle
 import threading
 import time
@@ -23,7 +24,7 @@ from ray.exceptions import (
 from .connect import connect
 from .identity import identity
 from .messages import Batch, Capacity, Ended, Notice, Report, Target
-from .processes import Channel, adopt_orphans, exit_with_descendants
+from .processes import SCRATCH, Channel, adopt_orphans, exit_with_descendants
 
 _INLINE_BYTES = 20_000  # a larger part goes to each node once, through the object store
 _CAPACITY_SECONDS = 2.0
@@ -36,6 +37,7 @@ _GO_ON = "The finished runs are stored; launch again for the rest"
 def main(channel: Channel) -> None:
     adopt_orphans()
     target: Target = channel.receive()
+    os.environ[SCRATCH] = target.folder  # for the workers of a Ray that starts here
     loop = asyncio.new_event_loop()
     relay = _Relay(channel, target)
     listener = threading.Thread(target=_listen, args=(channel, relay, loop, target))

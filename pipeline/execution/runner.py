@@ -15,6 +15,7 @@ from ...solvers.kernels import clock
 from ...solvers.runner import execute
 from ..experiments.experiment import Cell
 from ..experiments.records import Recorder
+from .keeper import TIMEOUT, ProgramFailed
 from .messages import BATCH_SECONDS, DONE, READY, STACK_SIGNAL, Batch, Notice, Stop
 from .parcels import unwrap
 from .processes import Channel, die_with_parent
@@ -34,7 +35,8 @@ def main(channel: Channel) -> None:
     faulthandler.enable(all_threads=False)
     faulthandler.register(STACK_SIGNAL, all_threads=False)
     clock.paused.listener = channel.send
-    logging.getLogger("ralb.solvers.kernels").addHandler(_Notices(channel))
+    for package in ("ralb.solvers.kernels", "ralb.pipeline.programs"):
+        logging.getLogger(package).addHandler(_Notices(channel))
     with contextlib.suppress(EOFError):
         channel.send(READY)
         while True:
@@ -55,6 +57,7 @@ def _work(batch: Batch, channel: Channel) -> Stop | str:
             except Exception as error:
                 message = f"a worker could not load the algorithm: {_describe(error)}"
                 return Stop("error", message, traceback.format_exc())
+        TIMEOUT.set(batch.timeouts[position])
         row = _run(cell, recorder, seed, run_id)
         channel.send((row, clock.now() - started))
     return DONE
@@ -65,6 +68,9 @@ def _run(cell: Cell, recorder: Recorder, seed: int, run_id: str) -> Row:
     try:
         result = execute(cell.problem, cell.algorithm, cell.params, seed, cell.budget)
         return recorder.result(run_id, result)
+    except ProgramFailed as failed:
+        seconds = clock.now() - started
+        return recorder.failure(run_id, seed, failed.status, str(failed), seconds, failed.details)
     except BaseException as error:  # a user's algorithm may call sys.exit
         seconds, details = clock.now() - started, traceback.format_exc()
         message = _describe(error)

@@ -1,6 +1,6 @@
 """The key `algorithms`: each setting of each algorithm, under a label of its own."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from ...solvers.registry import find_algorithm
 from ...solvers.runs.algorithm import Algorithm
 from ...solvers.runs.budget import BudgetRule
 from .budgets import read_budget
+from .programs import PROGRAM_KEYS, read_program
 from .syntax.entry import Entry, GridError
 from .syntax.limits import check_limit
 from .syntax.sweep import Sweep
@@ -27,9 +28,9 @@ class Method(NamedTuple):
     budget: BudgetRule
 
     @property
-    def setting(self) -> tuple[str, str]:
+    def setting(self) -> tuple[str, ...]:
         """What its label stands for."""
-        return self.algorithm.name, repr(self.params)
+        return self.algorithm.name, self.algorithm.version, repr(self.params)
 
 
 def read_methods(
@@ -40,7 +41,7 @@ def read_methods(
         auto = find_algorithm("auto")
         return [Method(auto, auto.parse(), auto.name, budget)]
     by_setting: dict[tuple[object, BudgetRule], Method] = {}
-    by_label: dict[str, tuple[str, str]] = {}
+    by_label: dict[str, tuple[str, ...]] = {}
     for item in entry.each():
         with item.place():
             for method in _settings(item, folder, budget, notices, len(by_setting)):
@@ -61,10 +62,10 @@ def _settings(
 ) -> Iterator[Method]:
     keys = _keys(item)
     budget = read_budget(keys["budget"], notices) if "budget" in keys else budget
-    algorithm = keys["name"].word(lambda name: find_algorithm(name, folder))
+    algorithm = read_algorithm(keys, "name", folder, budget, notices)
     sweep = Sweep.of_fields(keys.get("params"), algorithm.parameters)
     check_limit("settings", earlier + sweep.count)
-    stem = keys["label"].text() if "label" in keys else algorithm.name
+    stem = keys["label"].text() if "label" in keys else algorithm.title
     shown = sweep.swept if "label" in keys else sweep.choices
     for values in sweep:
         with keys.get("params", item).place():
@@ -72,15 +73,29 @@ def _settings(
         yield Method(algorithm, params, label_of(stem, params, shown), budget)
 
 
+def read_algorithm(
+    keys: Mapping[str, Entry], key: str, folder: Path, budget: BudgetRule, notices: list[str]
+) -> Algorithm:
+    """The one that is named under `key`, or else the program under `command`."""
+    if key not in keys:
+        return read_program(keys, folder, budget, notices)
+    if "command" in keys:
+        raise keys[key].error(f"give {key} or command, not both; a program is named by its label")
+    for other in PROGRAM_KEYS:
+        if other in keys:
+            raise keys[other].error(f"{other} belongs to a program, which has the key command")
+    return keys[key].word(lambda name: find_algorithm(name, folder))
+
+
 def _keys(item: Entry) -> dict[str, Entry]:
     if not item.is_mapping:
         return {"name": item}
-    if (name := item.mapping().get("name")) is None or name.is_null:
+    if all(value.is_null for key, value in item.mapping().items() if key in ("name", "command")):
         raise item.error(
             "an algorithm needs a name; write `pso`, or `{name: pso, params: {population: 50}}`"
         )
     try:
-        return item.given(_KEYS)
+        return item.given((*_KEYS, *PROGRAM_KEYS))
     except GridError as error:
         raise GridError(f"{error} The algorithm's own parameters go under params.") from None
 

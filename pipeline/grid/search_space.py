@@ -50,7 +50,7 @@ def read_space(entry: Entry, algorithm: Algorithm, notices: list[str]) -> Search
     items, space = entry.mapping(), SearchSpace({}, {}, {})
     for name, item in sorted(items.items()):
         if name not in declared:
-            raise item.error(unknown(f"parameter of {algorithm.name}", name, declared))
+            raise item.error(unknown(f"parameter of {algorithm.title}", name, declared))
         field = declared[name]
         values = _range(item, field) if item.is_mapping else _choices(item, algorithm)
         if isinstance(values, list) and len(values) == 1:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ...datasets.model.errors import InputError
-from ...solvers.registry import find_algorithm
 from ..experiments.experiment import Experiment
 from .grid_file import GridFile
-from .methods import Method, label_of
+from .methods import Method, label_of, read_algorithm
+from .programs import PROGRAM_KEYS, as_given
 from .search_space import SearchSpace, read_space
 from .syntax.entry import Entry
 from .syntax.limits import check_limit
@@ -29,6 +29,7 @@ class TuneGrid:
     trials: int
     batch: int  # trials that race at a time
     seed: int  # of the sampler
+    program: dict[str, Any] | None  # the keys of an outside program, as they were given
 
 
 def read_tune_grid(path: str | os.PathLike[str] | Mapping[str, Any]) -> TuneGrid:
@@ -44,26 +45,27 @@ def read_tune_grid(path: str | os.PathLike[str] | Mapping[str, Any]) -> TuneGrid
         raise grid.keys["algorithms"].error(
             "a grid has either `algorithms`, for launch, or `tune`; make two grids of it"
         )
-    keys = entry.given(_KEYS)
-    if not {"algorithm", "params"} <= keys.keys():
+    keys = entry.given((*_KEYS, *PROGRAM_KEYS))
+    if "algorithm" in keys and keys["algorithm"].is_mapping:  # a program, as `algorithms` has it
+        keys |= keys.pop("algorithm").given(PROGRAM_KEYS)
+    if "params" not in keys or not {"algorithm", "command"} & keys.keys():
         raise entry.error(f"tune needs an algorithm and its params, as in {_EXAMPLE}")
     counts = {
         key: keys[key].whole(low, high) if key in keys else default
         for key, (default, low, high) in _COUNTS.items()
     }
-    algorithm = keys["algorithm"].word(lambda name: find_algorithm(name, grid.folder))
+    budget = grid.budget()
+    algorithm = read_algorithm(keys, "algorithm", grid.folder, budget, grid.notices)
     space = read_space(keys["params"], algorithm, grid.notices)
     params = algorithm.parse(space.start)
-    default = Method(
-        algorithm, params, label_of(algorithm.name, params, space.start), grid.budget()
-    )
+    default = Method(algorithm, params, label_of(algorithm.title, params, space.start), budget)
     search = grid.experiment([default], grid.keys["instances"])
     with entry.place():
         check_limit("runs", len(search.cells) * len(search.seeds) * counts["trials"])
     if any(cell.problem.is_front for cell in search.cells):
         raise entry.error("tune needs one value of each run, and a Pareto front has none")
     test = _test(grid, keys["test"], default, search) if "test" in keys else None
-    return TuneGrid(search, test, space, **counts)
+    return TuneGrid(search, test, space, **counts, program=as_given(keys) or None)
 
 
 def _test(grid: GridFile, entry: Entry, default: Method, search: Experiment) -> Experiment:

@@ -47,7 +47,7 @@ def read_line(
 
     A workbook's `sheet` is looked at first. A task with no station is new, and has no row.
     """
-    data, names = read_bytes(path), _TaskNames(instance)
+    data, names = read_bytes(path), LineNames(instance)
     with located(path):
         text = None if is_workbook(data) else decode(data).text.strip()
         if text == "":
@@ -58,11 +58,15 @@ def read_line(
         return _from_sheets(sheets, sheet or "Tasks", names, point)
 
 
-class _TaskNames(TaskNames):
-    """Finds tasks as the table of tasks does, but guesses at no list."""
+class LineNames(TaskNames):
+    """Finds tasks as the table of tasks does, but guesses at no list.
 
-    def __init__(self, instance: Instance) -> None:
-        super().__init__(instance.tasks, instance.descriptions or (), [])
+    If they are `numbered`, tasks go by their places from 1, whatever their ids.
+    """
+
+    def __init__(self, instance: Instance, numbered: bool = False) -> None:
+        numbers = [str(number) for number in range(1, len(instance.tasks) + 1)]
+        super().__init__(numbers if numbered else instance.tasks, instance.descriptions or (), [])
         self._instance, self.robots = instance.name, instance.robots
 
     def listed_in(self, cell: str) -> dict[str, int | None]:
@@ -86,14 +90,18 @@ def _chosen(points: Sequence[str], point: int | None) -> str:
     return str(point)
 
 
-def _from_json(text: str, names: _TaskNames, point: int | None) -> Iterator[GivenRow]:
+def _from_json(text: str, names: LineNames, point: int | None) -> Iterator[GivenRow]:
     try:
         line: Any = json.loads(text, parse_int=str, parse_float=str)
     except (json.JSONDecodeError, RecursionError) as error:
         raise InputError(f"it is not JSON: {error}") from None
     if isinstance(line, dict) and isinstance(front := line.get("front"), list) and front:
         line = front[int(_chosen([str(number) for number in range(len(front))], point))]
-    stations = line.get("stations") if isinstance(line, dict) else line
+    return rows_of_entries(line.get("stations") if isinstance(line, dict) else line, names)
+
+
+def rows_of_entries(stations: Any, names: LineNames) -> Iterator[GivenRow]:
+    """From the `stations` of a line in JSON, whose numbers were read as text."""
     if not (stations and isinstance(stations, list) and all(type(s) is dict for s in stations)):
         raise InputError('it has no line; write {"stations": [{"tasks": ["A", "B"]}, ...]}')
     for number, station in enumerate(stations, 1):
@@ -121,7 +129,7 @@ def _from_json(text: str, names: _TaskNames, point: int | None) -> Iterator[Give
 
 
 def _from_sheets(
-    sheets: Sequence[Sheet], first: str, names: _TaskNames, point: int | None
+    sheets: Sequence[Sheet], first: str, names: LineNames, point: int | None
 ) -> list[GivenRow]:
     # The sheet `Tasks` of our own workbook says more than its overview does.
     wanted = sheets[int(first) - 1 : int(first)] if first.isdecimal() else []
@@ -142,7 +150,7 @@ def _heads_stations(word: str) -> bool:
     return (plain and not contains(word, "fixed")) or word in ("st", "stn")
 
 
-def _columns(sheet: Sheet, names: _TaskNames) -> tuple[int, dict[str, int]] | None:
+def _columns(sheet: Sheet, names: LineNames) -> tuple[int, dict[str, int]] | None:
     """The first row of data, and each column by its role. Tasks are known by their content."""
     first, columns, headers = 0, {}, [""] * sheet.width
     for row, cells in enumerate(sheet.rows[:_HEADER_ROWS]):
@@ -185,7 +193,7 @@ def _robot_column(
 
 
 def _rows(
-    sheet: Sheet, first: int, columns: dict[str, int], names: _TaskNames, point: int | None
+    sheet: Sheet, first: int, columns: dict[str, int], names: LineNames, point: int | None
 ) -> Iterator[GivenRow]:
     rows = [
         (sheet.place(row), {role: cells[column] for role, column in columns.items()})

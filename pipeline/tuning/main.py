@@ -69,7 +69,8 @@ def tune(
         found = Tuning(
             experiment=study.search.name,
             catalog=study.search.catalog,
-            algorithm=study.search.cells[0].algorithm.name,
+            algorithm=study.search.cells[0].algorithm.title,
+            program=study.program,
             params={
                 k: v for k, v in vars(race.best.params).items() if k.casefold() in race.best.values
             },

@@ -179,7 +179,7 @@ class Race:
             return Candidate(values, None, "")
         if params == self.default.params:
             return Candidate(values, params, self.default.label)
-        return Candidate(values, params, label_of(algorithm.name, params, values))
+        return Candidate(values, params, label_of(algorithm.title, params, values))
 
 
 def _drawn(trial: optuna.Trial, name: str, values: NumberRange | list[Any], exact: bool) -> Any:

@@ -21,6 +21,7 @@ class Tuning:
     `gain` is the per cent by which the setting beats the default one in the search. `test` compares
     the two on the test instances, and is empty if there are none or the two are the same.
     Of search and test, `new_runs` were made now, and `failed` ended as `error` or `timeout`.
+    `program` has the keys `command`, `files` and `format`, if the algorithm is an outside program.
     """
 
     experiment: str
@@ -36,11 +37,12 @@ class Tuning:
     new_runs: int
     failed: int
     test: "Sequence[Comparison]" = ()
+    program: Mapping[str, Any] | None = None
 
     @property
     def entry(self) -> str:
         """The setting as an item of a grid's `algorithms`."""
-        entry = {"name": self.algorithm, "params": dict(self.params)}
+        entry = {**(self.program or {"name": self.algorithm}), "params": dict(self.params)}
         return yaml.safe_dump(
             entry, default_flow_style=True, sort_keys=False, allow_unicode=True, width=2**31
         ).strip()

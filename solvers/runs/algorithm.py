@@ -45,6 +45,11 @@ class Algorithm:
     problem_version: Callable[[Problem], str] | None = None
     threads: bool | Callable[[Problem], bool] = False
 
+    @property
+    def title(self) -> str:
+        """What labels and messages call it."""
+        return self.name
+
     def uses_threads(self, problem: Problem) -> bool:
         """Whether several threads, each making the search with its own seed, do better."""
         return self.threads(problem) if callable(self.threads) else self.threads
@@ -64,7 +69,7 @@ class Algorithm:
     def check_supports(self, problem: Problem, params: Any) -> None:
         """Raise `Unsupported`, with the reason, unless it can solve the problem."""
         if reason := self.why_unsupported(problem, params):
-            raise Unsupported(f"{self.name} {reason}")
+            raise Unsupported(f"{self.title} {reason}")
 
     def why_unsupported(self, problem: Problem, params: Any) -> str | None:
         """Why it cannot solve the problem, in words that follow its name; None if it can."""

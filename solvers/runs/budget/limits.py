@@ -1,5 +1,6 @@
 """The limits of one run."""
 
+import math
 from dataclasses import dataclass, field
 
 from ...problems.parameters import check_parameters, parameter
@@ -27,9 +28,15 @@ class Budget:
     def __bool__(self) -> bool:
         return self.seconds is not None or self.evaluations is not None
 
+    @property
+    def last_second(self) -> float:
+        """The time limit with its grace; infinite if there is none."""
+        seconds = self.seconds or math.inf
+        return seconds + max(GRACE_SHARE * seconds, GRACE_SECONDS)
+
     def allows(self, seconds: float, evaluations: int) -> bool:
         """Whether what is offered after this effort counts. Evaluations have no grace."""
-        if self.seconds and seconds > self.seconds + max(GRACE_SHARE * self.seconds, GRACE_SECONDS):
+        if seconds > self.last_second:
             return False
         return not self.evaluations or evaluations <= self.evaluations
 
