@@ -16,7 +16,7 @@ from typer.core import TyperGroup
 from .analysis import catalog, compare, pareto, published, report
 from .experiments import demo, launch, manage, tune
 from .lines import check, datasets, solve
-from .shared.output import BAD_INPUT, DONE, INTERRUPTED, note
+from .shared.output import BAD_INPUT, DONE, FAILED, INTERRUPTED, note
 from .simulation import simulate
 
 
@@ -61,6 +61,15 @@ class _Commands(TyperGroup):
             note(f"Error: {place}{error.strerror or error}")
             _discard_output()
             raise typer.Exit(BAD_INPUT) from None
+        except (typer.Exit, typer.Abort):  # which are runtime errors too
+            raise
+        except RuntimeError as error:
+            from ...solvers.problems.functions import FunctionError
+
+            if not isinstance(error, FunctionError):
+                raise
+            note(f"Error: {error}")
+            raise typer.Exit(FAILED) from None
         except ValueError as error:
             from ...datasets.model.errors import (
                 InputError,  # brings numpy, which --help does without

@@ -9,6 +9,7 @@ from ...catalog.output.line_words import station_name
 from ...catalog.output.tables import Table
 from ...catalog.output.wording import listed
 from ...datasets.model.instance import Instance
+from ...datasets.text.wording import counted
 from ...solvers.problems.checker import kept_stations, moves_of
 from ...solvers.problems.line import Line
 from ...solvers.problems.measures import is_built
@@ -35,6 +36,7 @@ class Moves:
     new_tasks: list[NamedMove]
     others: list[str]
     renumbered: bool
+    refitted: int  # changes of a robot or of a number of machines
 
     @classmethod
     def of(cls, problem: Problem, line: Line) -> "Moves":
@@ -50,10 +52,11 @@ class Moves:
         ]
         fresh = [move for move in every if move.source is None]
         places = listed((f"{task} at {target}" for task, _, target in fresh), _MOST_LISTED)
+        equipment = list(_equipment(problem, new, line, kept))
         others = [
             *([f"New tasks: {places}."] if fresh else []),
             *_stations(problem, new, kept),
-            *_equipment(problem, new, line, kept),
+            *equipment,
         ]
         return cls(
             problem if new is old else replace(problem, instance=new),
@@ -61,7 +64,14 @@ class Moves:
             fresh,
             others,
             renumbered=shifted and not old.station_names,
+            refitted=len(equipment),
         )
+
+    @property
+    def summary(self) -> str:
+        """As `2 tasks moved`."""
+        moved = f"{counted(len(self.tasks), 'task') if self.tasks else 'no task'} moved"
+        return moved + f" and {counted(self.refitted, 'change')} of equipment" * bool(self.refitted)
 
     def table(self) -> Table:
         instance = self.problem.instance

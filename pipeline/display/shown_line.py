@@ -40,7 +40,7 @@ class ShownLine:
 
     @property
     def headline(self) -> str:
-        return headline(self.problem, self.line, len(self.moved) if self.moves else None)
+        return headline(self.problem, self.line, self.moves.summary if self.moves else "")
 
     @property
     def moved(self) -> list[str]:

@@ -30,15 +30,14 @@ def output_text(problem: Problem, cycle: float) -> str:
     return f"{rounded(made, digits)} parts an hour at {pace}{need}"
 
 
-def headline(problem: Problem, line: Line, moves: int | None = None) -> str:
+def headline(problem: Problem, line: Line, changes: str = "") -> str:
     """The result, as a title states it."""
     count = round(line.measures["stations"])
     makes = f"{counted(count, 'station')} make{'s' * (count == 1)}"
     text = f"{makes} {output_text(problem, line.measures['cycle_time'])}."
-    if moves is not None:
-        text = f"With {counted(moves, 'task') if moves else 'no task'} moved, {text}"
+    text = f"With {changes}, {text}" if changes else text
     asked = [name for name in problem.objectives if name not in ("cycle_time", "stations", "moves")]
-    for figure in (measure_figure(problem, name, line.measures[name]) for name in asked):
+    for figure in (measure_figure(problem, name, line.measures[name]) for name in asked if name in line.measures):
         text += f" {figure.title[0].upper()}{figure.title[1:]}: {figure.text}."
     return text
 

@@ -10,9 +10,9 @@ from ...datasets.model.errors import InputError
 from ...solvers.problems.problem import Problem
 from ...solvers.runs.result import Result
 from ..display.answer import Section
-from ..display.key_figures import measure_figure, parts_an_hour
+from ..display.key_figures import parts_an_hour
 from .changes import Change, changes
-from .reason import reason
+from .reason import reason, value_text
 
 
 @dataclass(frozen=True)
@@ -67,8 +67,7 @@ def _outcome(change: Change) -> str:
     problem, value = change.problem, change.value
     if value is None:
         return "no line" if change.proven_optimal else "no line found"
-    figure = measure_figure(problem, problem.objective, value)
-    text = f"{figure.title} {figure.text}"
+    text = value_text(problem, value)
     if problem.objective == "cycle_time" and has_units(problem.instance) and value:
         text += f", {rounded(parts_an_hour(problem, value))} parts an hour"
     return text

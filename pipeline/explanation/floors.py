@@ -1,4 +1,4 @@
-"""Floors under the cycle time that an engineer can work out by hand, each with its sentence."""
+"""Floors under the cycle time and the moves that an engineer can work out by hand."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,6 +10,7 @@ from ...catalog.output.line_words import is_manual, station_name, time_text
 from ...catalog.output.wording import listed
 from ...datasets.model.instance import Instance
 from ...datasets.text.wording import counted
+from ...solvers.problems.measures import TOLERANCE
 from ...solvers.problems.problem import Problem
 
 _MOST_ENDS = 60  # of the stretches of stations that are tried
@@ -105,6 +106,20 @@ def _pinned(problem: Problem) -> Iterator[tuple[list[int], int, int]]:
         for end in np.unique(last[last >= start])[:_MOST_ENDS].tolist():
             if tasks := np.flatnonzero((first >= start) & (last <= end)).tolist():
                 yield tasks, start, end
+
+
+def least_shed(problem: Problem) -> dict[int, int]:
+    """For each of today's stations that is over the takt, the fewest tasks that must leave it."""
+    if not problem.start or problem.shape.workers > 1:
+        return {}
+    times, home, shed = problem.instance.times, np.array(problem.home), {}
+    room = problem.takt * problem.most_machines * (1 + TOLERANCE)
+    for station, robot in enumerate(problem.kept_robots):
+        own = times[home == station][:, slice(None) if robot < 0 else [robot]]
+        staying = (np.sort(own, axis=0).cumsum(axis=0) <= room).sum(axis=0).max()
+        if leaving := len(own) - int(staying):
+            shed[station + 1] = leaving
+    return shed
 
 
 def _names(instance: Instance, tasks: Sequence[int]) -> str:

@@ -15,7 +15,7 @@ from ..display.shown_line import ShownLine
 from ..display.station_rows import station_paces
 from ..display.verdict import output_text
 from .changes import Change
-from .floors import at_best, floors, least_times, task_text
+from .floors import at_best, floors, least_shed, least_times, task_text
 
 
 def reason(result: Result, changes: Sequence[Change]) -> str:
@@ -24,6 +24,7 @@ def reason(result: Result, changes: Sequence[Change]) -> str:
     if value is None:
         return " ".join(_without_line(result, changes))
     title = measure_figure(problem, problem.objective, value).title
+    title = f"number of {title}" if title in ("moves", "stations", "machines") else title
     if problem.objective == "cycle_time":
         binding = (floor for floor in floors(problem) if not exceeds(value, floor.time))
         if floor := next(binding, None):
@@ -31,14 +32,20 @@ def reason(result: Result, changes: Sequence[Change]) -> str:
     if problem.objective == "stations" and (plain := _station_count(problem, value)):
         return plain
     if problem.objective == "moves" and not value:
-        return "Today's line already meets the demand and every rule."
+        return "Every task can stay at today's station."
+    if problem.objective == "moves" and sum((shed := least_shed(problem)).values()) == value:
+        parts = listed(
+            f"{counted(tasks, 'task')} must leave station {station_name(problem.instance, number)}"
+            for number, tasks in shed.items()
+        )
+        return f"Today's overloads set the number of moves: to keep the takt, {parts}."
     helping = sorted((one for one in changes if _helps(result, one)), key=_score)
     rules = [one for one in helping if one.what_if.kind == "rule"]
     # Precedence nearly always costs something, and is the last thing that a plant can change.
     if rules := [one for one in rules if one.what_if.subject != "precedence"] or rules:
         subject = rules[0].what_if.subject
         text = f"{subject[0].upper()}{subject[1:]} sets the {title}: without that, "
-        text += f"{_value_text(rules[0])} would be possible."
+        text += f"{value_text(problem, rules[0].value or 0)} would be possible."
         others = listed(one.what_if.subject for one in rules[1:])
         return text + f" Lifting {others} would help too." * bool(others) + _bottleneck(result)
     proved = result.proven_optimal or result.gap == 0
@@ -141,5 +148,9 @@ def _score(change: Change) -> float:
     return change.problem.measures[0].sign * (change.value or 0.0)
 
 
-def _value_text(change: Change) -> str:
-    return measure_figure(change.problem, change.problem.objective, change.value or 0.0).text
+def value_text(problem: Problem, value: float) -> str:
+    """A value of the objective, as `cycle time 48 s` or `2 moves`."""
+    if problem.objective in ("moves", "stations", "machines"):
+        return counted(round(value), problem.objective.removesuffix("s"))
+    figure = measure_figure(problem, problem.objective, value)
+    return f"{figure.title} {figure.text}"

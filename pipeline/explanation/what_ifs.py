@@ -106,6 +106,9 @@ def _rules(problem: Problem) -> Iterator[WhatIf]:
         yield lifted("the need for every model to keep the pace", mix="mean")
     if problem.limited:
         yield lifted("the robots' counts", robots="unlimited")
+    for name in problem.constraints:
+        others = tuple(other for other in problem.constraints if other != name)
+        yield lifted(f"the constraint {name}", constraints=others)
     if problem.z:
         yield lifted("the margin for uncertain times", confidence=None)
     if problem.max_investment is not None:

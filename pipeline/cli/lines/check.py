@@ -107,7 +107,7 @@ def _best_question(
     reason = start and search.refusal(asked.problem(given.instance, start))
     if question.max_moves is not None or (start and not reason):
         return asked, start
-    if reason and search.algorithm != "auto":
+    if reason:
         given.remarks.append(f"The best line does not start from yours: {reason}.")
     return plain, None
 

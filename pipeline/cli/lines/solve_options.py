@@ -133,6 +133,14 @@ _Limits = Annotated[
         "instance's own limit on that amount.",
     ),
 ]
+_Constraints = Annotated[
+    list[str] | None,
+    _option(
+        "--constraint",
+        "MODULE:FUNCTION",
+        "Your own rule: how far a line is from obeying it, 0 if it does; may be repeated.",
+    ),
+]
 _Settings = Annotated[
     list[str] | None,
     _option(
@@ -179,6 +187,7 @@ class QuestionOptions:
     confidence: _Confidence = None
     mix: _Mix = None
     limit: _Limits = None
+    constraint: _Constraints = None
     setting: _Settings = None
 
     def arguments(self) -> dict[str, Any]:
@@ -189,6 +198,7 @@ class QuestionOptions:
         given = dict(vars(self))
         given["settings"] = parse_assignments("--setting", given.pop("setting"), Settings)
         given["limits"] = _limits(given.pop("limit") or ())
+        given["constraints"] = given.pop("constraint") or ()
         return given
 
     def problem(self, instance: "Instance", start: "Today | None" = None) -> "Problem":

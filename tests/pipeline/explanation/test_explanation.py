@@ -1,6 +1,7 @@
 """`--explain`, against brute force and on lines whose reason is plain."""
 
 import json
+import random
 from pathlib import Path
 
 import pytest
@@ -11,8 +12,8 @@ from random_problems import random_question
 from ralb.datasets import generate
 from ralb.pipeline.explanation import changes
 from ralb.pipeline.explanation.explanation import explain
-from ralb.pipeline.explanation.floors import floors
-from ralb.solvers import Problem, solve
+from ralb.pipeline.explanation.floors import floors, least_shed
+from ralb.solvers import Problem, Station, solve
 
 CHAIN = """
 stations: 3
@@ -52,6 +53,22 @@ def test_no_floor_is_above_the_optimum():
     assert {"total", "pinned", "group"} <= met
 
 
+def test_no_line_has_fewer_moves_than_must_be_shed():
+    tight = 0
+    for seed in range(80):
+        instance, question = random_question(seed, ["stations"], ("straight", "u"), tasks=(3, 5))
+        rng, count = random.Random(seed), question["stations"]
+        homes = {task: rng.randrange(count) for task in instance.tasks}
+        loads = [tuple(task for task in homes if homes[task] == s) for s in range(count)]
+        start = [Station(rng.choice(instance.robots), load, (), 0) for load in loads]
+        question |= {"objective": "moves", "start": start, "change_robots": seed % 2}
+        problem = Problem.of(instance, **question)
+        if best := best_value(problem):
+            assert (shed := sum(least_shed(problem).values())) <= best
+            tight += shed == best
+    assert tight
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_what_is_marked_proved_is_the_optimum(seed):
     objectives = ["cycle_time", "stations", "investment"]
@@ -70,7 +87,7 @@ def test_what_is_marked_proved_is_the_optimum(seed):
         (CHAIN % (2, 2), [], "hold A, B and C at station 2, where they take 30 s"),
         (EVEN, [], "The total work sets the pace: 14 s over 2 stations is 7 s each"),
         (EVEN + "together: [[A, B]]", [], "A and B must stay together, and take 8 s"),
-        (EVEN + "apart: [[A, C], [A, D]]", [], "'apart' sets the cycle time: without that, 7 s"),
+        (EVEN + "apart: [[A, C], [A, D]]", [], "'apart' sets the cycle time: without that, cycle time 7 s"),
         (EVEN, ["--stations", 3], "tasks cannot be split"),
         (EVEN, ["--objective=stations", "--max-cycle-time=7"], "14 s does not fit into 1 station"),
         (EVEN, ["--objective=stations", "--max-cycle-time=5"], "4 take over half the takt"),
