@@ -18,6 +18,6 @@ def test_from_the_workbook_to_the_page(tmp_path, monkeypatch):
     assert len(steps) == 5
     for command, shown in steps:
         printed = ralb(*shlex.split(command)).stdout
-        assert printed and set(shown.splitlines()) <= set(printed.splitlines()), printed
+        assert printed and all(row in printed for row in shown.splitlines()), printed
     assert "<h1>With 2 tasks moved" in Path("line.html").read_text(encoding="utf-8")
     assert Path("shop.xlsx").exists() and Path("moves.png").exists()

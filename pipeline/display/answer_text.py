@@ -33,7 +33,8 @@ def _parts(answer: Answer, with_today: bool) -> Iterator[str]:
         yield _moves(shown) if shown is not lines[0] else ""
     if figures := {shown.title: answer.figures(shown) for shown in answer.every_line}:
         first, *others = figures.values()
-        yield comparison(figures).render() if others else figures_text(first)
+        title = f"{today.title}:\n" if today and not (lines or with_today) else ""
+        yield comparison(figures).render() if others else title + figures_text(first)
     lead = "{}: " if lines[1:] else ""
     yield "\n".join(visible(lead.format(shown.title) + shown.quality) for shown in lines)
     yield from map(section_text, answer.sections)

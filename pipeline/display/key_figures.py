@@ -111,10 +111,10 @@ def _people(problem: Problem, built: list[Worker]) -> Iterator[KeyFigure]:
 
 
 def _wages(problem: Problem, built: list[Worker], cycle: float) -> Iterator[KeyFigure]:
-    """People are paid for the whole hour, however many parts it gives."""
+    """First those in the cost, for one cycle. But people are also paid while the line waits."""
     if wage := problem.instance.wage:
         hourly = math.fsum(wage[worker.robot] * worker.machines for worker in built)
-        yield KeyFigure("wages a part", hourly / parts_an_hour(problem, cycle))
+        yield KeyFigure("wages a part", hourly * (problem.oee or 1) / parts_an_hour(problem, cycle))
         if problem.takt < math.inf:
             paced = parts_an_hour(problem, max(cycle, problem.takt))
             yield KeyFigure("wages a part at the demand", hourly / paced)

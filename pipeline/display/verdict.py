@@ -37,7 +37,11 @@ def headline(problem: Problem, line: Line, changes: str = "") -> str:
     text = f"{makes} {output_text(problem, line.measures['cycle_time'])}."
     text = f"With {changes}, {text}" if changes else text
     asked = [name for name in problem.objectives if name not in ("cycle_time", "stations", "moves")]
-    for figure in (measure_figure(problem, name, line.measures[name]) for name in asked if name in line.measures):
+    for figure in (
+        measure_figure(problem, name, line.measures[name])
+        for name in asked
+        if name in line.measures
+    ):
         text += f" {figure.title[0].upper()}{figure.title[1:]}: {figure.text}."
     return text
 

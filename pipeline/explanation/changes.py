@@ -63,7 +63,11 @@ def _change(what_if: WhatIf, problem: Problem, found: Result | None, first: Resu
         return Change(what_if, problem, None, True)
     lines = filter(None, [found.line if found else None, _carried_over(first, problem)])
     sign = problem.measures[0].sign
-    scores = [sign * line.measures[problem.objective] for line in lines if problem.objective in line.measures]
+    scores = [
+        sign * line.measures[problem.objective]
+        for line in lines
+        if problem.objective in line.measures
+    ]
     if not scores:
         return Change(what_if, problem)
     proved = bool(found and found.line and (found.proven_optimal or found.gap == 0))

@@ -143,11 +143,11 @@ def _without(instance: Instance, rule: Rule) -> Iterator[tuple[str, Instance]]:
 
 
 def _faster_robots(problem: Problem, line: Line | None) -> Iterator[WhatIf]:
-    """The types that do most of the line's work."""
+    """The types that do most of the line's work, or else of today's."""
     instance, work = problem.instance, Counter[str]()
-    for station in line.stations if line else ():
+    for station in line.stations if line else problem.start.workers if problem.start else ():
         work[station.robot] += len(station.tasks) + len(station.exit_tasks)
-    names = [name for name, tasks in work.most_common() if tasks] if line else instance.robots
+    names = [name for name, tasks in work.most_common() if tasks] or instance.robots
     for name in names[:_MOST_ROBOTS]:
         factors = np.where(np.array(instance.robots) == name, 1 - _STEP, 1.0)
         models = instance.models

@@ -48,6 +48,17 @@ def explained(answer: "Answer", result: "Result", threads: int) -> "Answer":
     return replace(answer, sections=sections, extras={"explanation": found.to_dict()})
 
 
+def way_out(result: "Result", explain: bool) -> list[str]:
+    """What to try next where no line meets a demand."""
+    problem = result.problem
+    if result.lines or explain or problem.is_front or problem.max_cycle_time is None:
+        return []
+    freer = " Today's robots stay unless you give --change-robots." * (
+        max(problem.kept_robots, default=-1) >= 0
+    )
+    return [f"--explain says what can be made, and what would meet the demand.{freer}"]
+
+
 def plant_details(
     instance: "Instance",
     source: Path,

@@ -9,7 +9,7 @@ import typer
 from ..shared.file_options import FileOptions
 from ..shared.option_groups import with_groups
 from ..shared.output import FAILED, emit, note_beside
-from .answering import Explain, Point, explained, plant_details
+from .answering import Explain, Point, explained, plant_details, way_out
 from .save_options import SaveOptions
 from .solve_options import InstanceName, Json, QuestionOptions, SearchOptions, load_one
 
@@ -79,7 +79,7 @@ def check(
         emit(to_json({**findings_object(yours, remarks), **lines, **answer.extras}))
     else:
         emit(answer_text(answer, with_today=True))
-    note_beside(answer.remarks)
+    note_beside([*answer.remarks, *way_out(nearest or best, explain)])
     files.save(answer, method)
     if yours.faults:
         raise typer.Exit(FAILED)

@@ -12,7 +12,7 @@ from ..shared.option_groups import with_groups
 from ..shared.options import TableFormat
 from ..shared.output import FAILED, emit, note_beside
 from ..shared.simulation_options import SimulationOptions
-from .answering import Explain, Point, explained, plant_details
+from .answering import Explain, Point, explained, plant_details, way_out
 from .save_options import SaveOptions
 from .solve_options import InstanceName, Json, QuestionOptions, SearchOptions, load_one
 
@@ -80,7 +80,7 @@ def solve(
         emit(
             answer_text(answer) + effort_text(result) * (search.is_studied or bool(result.overrun))
         )
-    note_beside(answer.remarks)
+    note_beside([*answer.remarks, *way_out(result, explain)])
     files.save(answer, method)
     if not result.lines:
         raise typer.Exit(FAILED)

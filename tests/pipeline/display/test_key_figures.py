@@ -38,7 +38,7 @@ def test_energy_goes_by_the_demands_pace():
 def test_the_oee_is_lost_output_and_paid_time():
     *_, found = figures(replace(SEVEN, wage=[30]), demand="30/h", oee=0.7)
     titles = ("parts an hour", "wages a part", "wages a part at the demand")
-    assert [found[title] for title in titles] == ["42", "5", "7"]
+    assert [found[title] for title in titles] == ["42", "3.5", "7"]
 
 
 def test_a_manual_line_speaks_of_no_robots():

@@ -87,7 +87,11 @@ def test_what_is_marked_proved_is_the_optimum(seed):
         (CHAIN % (2, 2), [], "hold A, B and C at station 2, where they take 30 s"),
         (EVEN, [], "The total work sets the pace: 14 s over 2 stations is 7 s each"),
         (EVEN + "together: [[A, B]]", [], "A and B must stay together, and take 8 s"),
-        (EVEN + "apart: [[A, C], [A, D]]", [], "'apart' sets the cycle time: without that, cycle time 7 s"),
+        (
+            EVEN + "apart: [[A, C], [A, D]]",
+            [],
+            "'apart' sets the cycle time: without that, cycle time 7 s",
+        ),
         (EVEN, ["--stations", 3], "tasks cannot be split"),
         (EVEN, ["--objective=stations", "--max-cycle-time=7"], "14 s does not fit into 1 station"),
         (EVEN, ["--objective=stations", "--max-cycle-time=5"], "4 take over half the takt"),

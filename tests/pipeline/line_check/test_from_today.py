@@ -41,8 +41,8 @@ def test_an_optimal_line_stays_as_it_is(shared_data):
 
 
 def test_a_method_that_cannot_start_from_a_line_says_so():
-    checked = found("check", "pump.xlsx", "--algorithm", "pso", "--evaluations", 50)
-    assert any("does not start from yours: pso" in note for note in checked["notes"])
+    checked = found("check", "pump.xlsx", "--algorithm", "rpw")
+    assert any("does not start from yours: rpw" in note for note in checked["notes"])
 
 
 def test_the_limits_reach_the_search():
