@@ -14,6 +14,7 @@ from .key_figures import measure_figure, parts_an_hour
 from .station_rows import station_paces
 
 _MOST_NAMED = 20
+_SAID_ELSEWHERE = ("cycle_time", "stations", "moves", "throughput")
 
 
 def output_text(problem: Problem, cycle: float) -> str:
@@ -36,7 +37,7 @@ def headline(problem: Problem, line: Line, changes: str = "") -> str:
     makes = f"{counted(count, 'station')} make{'s' * (count == 1)}"
     text = f"{makes} {output_text(problem, line.measures['cycle_time'])}."
     text = f"With {changes}, {text}" if changes else text
-    asked = [name for name in problem.objectives if name not in ("cycle_time", "stations", "moves")]
+    asked = [name for name in problem.objectives if name not in _SAID_ELSEWHERE]
     for figure in (
         measure_figure(problem, name, line.measures[name])
         for name in asked

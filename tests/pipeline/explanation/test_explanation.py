@@ -2,14 +2,16 @@
 
 import json
 import random
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import pytest
 from brute_force import best_value
 from command import ralb, refusal
 from random_problems import random_question
 
-from ralb.datasets import generate
+from ralb.datasets import Instance, generate
 from ralb.pipeline.explanation import changes
 from ralb.pipeline.explanation.explanation import explain
 from ralb.pipeline.explanation.floors import floors, least_shed
@@ -53,20 +55,21 @@ def test_no_floor_is_above_the_optimum():
     assert {"total", "pinned", "group"} <= met
 
 
-def test_no_line_has_fewer_moves_than_must_be_shed():
-    tight = 0
-    for seed in range(80):
-        instance, question = random_question(seed, ["stations"], ("straight", "u"), tasks=(3, 5))
-        rng, count = random.Random(seed), question["stations"]
-        homes = {task: rng.randrange(count) for task in instance.tasks}
-        loads = [tuple(task for task in homes if homes[task] == s) for s in range(count)]
-        start = [Station(rng.choice(instance.robots), load, (), 0) for load in loads]
-        question |= {"objective": "moves", "start": start, "change_robots": seed % 2}
-        problem = Problem.of(instance, **question)
-        if best := best_value(problem):
-            assert (shed := sum(least_shed(problem).values())) <= best
-            tight += shed == best
-    assert tight
+@pytest.mark.parametrize("change_robots", [False, True])
+def test_a_station_sheds_what_its_largest_fitting_subset_leaves(change_robots):
+    rng = random.Random(0)
+    for _ in range(40):
+        times = np.array([[rng.randint(1, 9), rng.randint(1, 9)] for _ in range(5)])
+        instance = Instance("x", "ABCDE", ["Arm", "Hand"], times)
+        start = [Station("Hand", instance.tasks, (), 0)]
+        problem = Problem.of(instance, max_cycle_time=18, start=start, change_robots=change_robots)
+        staying = max(
+            sum(kept)
+            for kept in product([0, 1], repeat=5)
+            for robot in ([0, 1] if change_robots else [1])
+            if times[:, robot] @ kept <= 18
+        )
+        assert least_shed(problem).get(1, 0) == 5 - staying
 
 
 @pytest.mark.parametrize("seed", range(12))

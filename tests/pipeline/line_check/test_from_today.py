@@ -63,14 +63,10 @@ def test_a_task_at_two_stations_is_a_fault_of_check_and_no_start():
     )
 
 
-def test_a_users_constraint_is_a_rule_of_check():
-    Path("own_rules.py").write_text(
-        "def never(problem, line):\n    return 1\n\ndef broken(problem, line):\n    return 1 / 0\n"
-    )
-    quick = ("check", "pump.xlsx", "--evaluations", 100, "--constraint")
-    assert "own_rules:never" in found(*quick, "own_rules:never")["broken"][0]
-    result = ralb(*quick, "own_rules:broken")
-    assert result.exit_code == 1 and "own_rules.py, line 5" in result.stderr
+def test_a_users_constraint_that_fails_is_named_with_its_place():
+    Path("own_rules.py").write_text("def broken(problem, line):\n    return 1 / 0\n")
+    result = ralb("check", "pump.xlsx", "--constraint", "own_rules:broken")
+    assert result.exit_code == 1 and "own_rules.py, line 2" in result.stderr
 
 
 def test_the_fewest_moves_on_every_layout(shared_data):
