@@ -49,6 +49,10 @@ class Scale:
     worst: tuple[float, ...]  # becomes 1, unless it equals the best
     reference: tuple[float, ...]  # becomes REFERENCE
 
+    def normalised(self, points: Points) -> Points:
+        best = np.array(self.best)
+        return REFERENCE * (points - best) / (self.reference - best)
+
 
 @dataclass(frozen=True, eq=False)
 class FrontAnalysis:

@@ -6,7 +6,7 @@ from functools import partial
 
 from ...datasets.text.wording import natural_key
 from ..output.tables import Table
-from ..output.wording import level
+from ..output.wording import level, listed
 from ..pareto.indicators import INDICATORS
 from ..statistics.inference.comparison import Comparison
 from ..statistics.inference.groups import RULE
@@ -14,8 +14,9 @@ from ..statistics.main import DEFAULT_INDICATORS, compare_samples
 from ..statistics.sources.stored import Results
 from ..statistics.tables import TABLES, trimmed
 from .sections import best, curves, fronts, layouts, provenance, ranks
-from .sections.convergence import History, Traces, target_for
+from .sections.convergence import Curve, History, Traces, target_for
 from .sections.document import Exhibit, Folded, Picture, Section
+from .sections.hypervolumes import FrontTraces
 
 MOST_GROUPS = 24  # that get figures and tables; every group gets its finding
 _MOST_SIDE_BY_SIDE = 8  # contenders, as columns of a table that is not folded away
@@ -36,8 +37,12 @@ def contents_of(results: Results, alpha: float, control: str | None = None) -> C
     single = [c for c in groups if c.measure.name not in INDICATORS]
     whole = single if results.share == 1 else []  # only a run's last line is stored
     traces = Traces(results.catalog)
-    histories = [(c, found) for c in whole if (found := traces.histories(c))]
-    coloured = (found for _, found in histories if len(found) <= curves.MOST_IN_ONE_FRAME)
+    traced = (c for c in whole if c.measure.name == c.conditions["objective"])
+    histories = [(c, found) for c in traced if (found := traces.histories(c))]
+    front_traces = FrontTraces(results.catalog)
+    volumes = [(c, grown) for c in groups if (grown := front_traces.curves(c))]
+    drawn = [list(found) for _, found in histories] + [list(grown) for _, grown in volumes]
+    coloured = (found for found in drawn if len(found) <= curves.MOST_IN_ONE_FRAME)
     labels = sorted({label for found in coloured for label in found}, key=natural_key)
 
     failed = list(provenance.failures(results, groups))
@@ -66,8 +71,9 @@ def contents_of(results: Results, alpha: float, control: str | None = None) -> C
         _section(
             "convergence",
             "Convergence",
-            "How good the best line so far is, as the search goes on.",
+            "How good the best line or the front so far is, as the search goes on.",
             *(_convergence(c, found, labels) for c, found in histories),
+            (_hypervolume(c, grown, labels) for c, grown in volumes),
         ),
         _section(
             "target",
@@ -177,6 +183,18 @@ def _convergence(
             "keep in step." + _panels(len(lines)),
             partial(curves.draw_curves, lines, labels, "share of the budget (%)", y_title),
         )
+
+
+def _hypervolume(c: Comparison, lines: Mapping[str, Curve], labels: Sequence[str]) -> Picture:
+    others = listed(label for label in c.ranks if label not in lines)
+    return Picture(
+        f"Hypervolume over the budget: {c.title}",
+        "Of all the points that a run has reached, and from its end on of the front that it handed "
+        "in. The mean over seeds and instances, in a band that holds the middle half of the runs."
+        + f" Not drawn, for having no budget or no trace of the front: {others}." * bool(others)
+        + _panels(len(lines)),
+        partial(curves.draw_curves, lines, labels, "share of the budget (%)", "mean hypervolume"),
+    )
 
 
 def _time_to_target(c: Comparison, found: Mapping[str, History], labels: Sequence[str]) -> Picture:

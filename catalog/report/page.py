@@ -60,6 +60,7 @@ def write_report(
     normalize: str | Path | Mapping[str, tuple[float, float]] = "runs",
     beside: str | Sequence[str] = (),
     at: float = 1.0,
+    measure: str | None = None,
 ) -> Path:
     """Write one self-contained page, and return its path.
 
@@ -71,7 +72,8 @@ def write_report(
     """
     check_alpha(alpha)
     selection = Selection(as_list(instances), as_list(algorithms), versions)
-    results = Results(catalog, selection, control, Normalisation.of(normalize), as_list(beside), at)
+    scale = Normalisation.of(normalize)
+    results = Results(catalog, selection, control, scale, as_list(beside), at, measure)
     check_outputs([path], [results.normalisation.path])
     contents = contents_of(results, alpha, control)
     folder = None if export is None else Path(export)

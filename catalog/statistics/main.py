@@ -37,6 +37,7 @@ def compare(
     normalize: str | Path | Mapping[str, tuple[float, float]] = "runs",
     beside: Names = (),
     at: float = 1.0,
+    measure: str | None = None,
 ) -> list[Comparison]:
     """Compare runs that differ in `by` alone; the result has one entry for each such group.
 
@@ -53,7 +54,8 @@ def compare(
     that one alone.
 
     `beside` names sources in the view `published`, whose values are set beside the runs. `at`
-    takes each run as it stood at this share of its budget.
+    takes each run as it stood at this share of its budget. `measure` judges each run by that
+    stored measure of its line, such as `energy`, in place of its objective.
 
     Raises:
         InputError: A name is unknown, or `alpha` is not between 0 and 1.
@@ -67,7 +69,8 @@ def compare(
         if name not in INDICATORS:
             raise unknown("indicator", name, INDICATORS)
     selection = Selection(as_list(instances), as_list(algorithms), versions)
-    results = Results(catalog, selection, control, Normalisation.of(normalize), as_list(beside), at)
+    scale = Normalisation.of(normalize)
+    results = Results(catalog, selection, control, scale, as_list(beside), at, measure)
     samples, notes = results.samples(factors, judges)
     return compare_samples(samples, factors, alpha, notes, control)
 

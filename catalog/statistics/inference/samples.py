@@ -2,10 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from ....datasets.model.objectives import Measure
 from ...known_values import KnownValue
 from ...store.schema import VARIANTS
+
+if TYPE_CHECKING:
+    from ...pareto.analysis import Scale
 
 # These make different problems: one's best value is no aim for the other.
 PROBLEM_FACTORS = frozenset({"layout", "robots", *VARIANTS})
@@ -49,3 +53,4 @@ class Sample:
     version: str = ""
     cautions: Sequence[str] = ()  # for the notes of its group
     distorted: bool = False  # whether poor runs decide the scale of its indicators
+    scale: "Scale | None" = None  # of its indicators

@@ -25,7 +25,7 @@ def at_share(catalog: Catalog, rows: Sequence[Row], share: float) -> tuple[list[
         "paces itself by its budget would do better if it were given only that much."
     ]
     if fronts:
-        notes.append("Fronts are left out, as no trace is kept of them.")
+        notes.append("Fronts are left out, as only their last lines are stored.")
     if free := {r.label for r in singles if not (r.budget_seconds or r.budget_evaluations)}:
         notes.append(f"Left out for having no budget: runs of {listed(sorted(free))}.")
     table = catalog.query(sql_text("at_share", Path(__file__).parent), {"share": share}).to_pydict()

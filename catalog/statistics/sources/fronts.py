@@ -27,7 +27,11 @@ def indicator_samples(
     fixed = {} if normalisation.basis == "runs" else {"normalize": BASES[normalisation.basis]}
     for members, analysis in _analyses(catalog, samples, by, normalisation):
         stretched = analysis is not None and distorted(analysis)
-        members = [replace(s, factors={**s.factors, **fixed}, distorted=stretched) for s in members]
+        scale = analysis.scale if analysis else None
+        members = [
+            replace(s, factors={**s.factors, **fixed}, distorted=stretched, scale=scale)
+            for s in members
+        ]
         scores = {}
         if analysis:
             ids = (run.run_id for run in analysis.runs)

@@ -10,12 +10,14 @@ from ....datasets.model.objectives import measure_named
 from ...known_values import changed_settings
 from ...output.wording import listed
 from ...pareto.normalisation import Normalisation
+from ...pareto.points import parse_measure
 from ...query.reader import Catalog
 from ...selection import Selection, lineage, rival_versions, select, versions_note
 from ...store.schema import VARIANTS
 from ..inference.samples import PROBLEM_FACTORS, Reference, Sample
 from .at_share import at_share
 from .budgets import Budgets, Entrant
+from .by_measure import best_values, by_measure
 from .labels import contender_names, instance_names, limit_names, parameter_text, variant_names
 from .references import references_of, source_named
 from .rows import MethodRow, read_rows
@@ -26,7 +28,8 @@ FACTORS = ("algorithm", "layout", "robots", "budget")
 class Results:
     """The selected runs of a catalog, read once. The label `control` is always among them.
 
-    `beside` names sources of published values. Runs stand as at `share` of their budget.
+    `beside` names sources of published values. Runs stand as at `share` of their budget,
+    and are judged by the `measure` of their line, if one is given.
     """
 
     def __init__(
@@ -37,10 +40,16 @@ class Results:
         normalisation: Normalisation | None = None,
         beside: Sequence[str] = (),
         share: float = 1.0,
+        measure: str | None = None,
     ) -> None:
         if not 0 < share <= 1:
             raise InputError(f"at is {share:g}; give a share of the budget up to 1, such as 0.33")
+        if measure is not None and (beside or share < 1):
+            raise InputError(
+                "with --measure, leave out --at and --with: they know only the objective"
+            )
         self.share = share
+        self._measure = None if measure is None else measure_named(parse_measure(measure))
         selection = selection or Selection()
         self.normalisation = normalisation or Normalisation()
         self.catalog = catalog.snapshot()
@@ -59,11 +68,16 @@ class Results:
         # A line is known whoever found it, so the choice of algorithms moves no deviation.
         self._sources = [source_named(self.catalog, words) for words in beside]
         self._references = references_of(self.catalog, rows, self._sources)
+        left_out: list[str] = []
+        if self._measure:
+            rows, left_out = by_measure(self.catalog, rows, self._measure)
+            self._references |= best_values(rows, self._measure)
         rows = selection.labelled(rows, also=control)
         rivals = rival_versions(rows)
         self._met = {frozenset((key[2], v) for v in found) for key, found in rivals.items()}
         self._rivals = rivals if selection.versions == "all" else {}
         self.rows, self._notes = selection.current(self.catalog.query, rows)
+        self._notes += left_out
         if share < 1:
             self.rows, notes = at_share(self.catalog, self.rows, share)
             self._notes += notes
@@ -139,7 +153,7 @@ class Results:
         return Sample(
             instance=self.names[problem],
             factors=factors,
-            measure=measure_named(problem.objective.partition(",")[0]),
+            measure=self._measure or measure_named(problem.objective.partition(",")[0]),
             values=row.found,
             run_ids=row.run_ids,
             seconds=row.seconds,

@@ -37,6 +37,12 @@ Beside = Annotated[
 At = Annotated[
     float, Option(metavar="SHARE", help="Take each run as it stood at this share of its budget.")
 ]
+Measure = Annotated[
+    str | None,
+    Option(
+        metavar="NAME", help="Judge each run by this stored measure, in place of its objective."
+    ),
+]
 Normalize = Annotated[
     str,
     Option(
@@ -75,6 +81,7 @@ def compare(
     normalize: Normalize = "runs",
     beside: Beside = None,
     at: At = 1.0,
+    measure: Measure = None,
     source: Annotated[
         list[Path] | None,
         Option(
@@ -110,6 +117,8 @@ def compare(
         raise InputError("--versions and --normalize need a catalog; leave them out with --from")
     if source and (beside or at != 1):
         raise InputError("--with and --at need a catalog; leave them out with --from")
+    if measure is not None and (source or indicator):
+        raise InputError("--measure judges a catalog's lines; leave out --from and --indicator")
     if maximize and not source:
         raise InputError("--maximize goes with --from; a catalog knows each objective's direction")
     check_output(output)
@@ -140,6 +149,7 @@ def compare(
             normalize=normalize,
             beside=beside or (),
             at=at,
+            measure=measure,
         )
     # A table in a file or a pipe is not folded, so that each of its rows stays on one line.
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() and not output else None

@@ -7,7 +7,7 @@ from typer import Option, Typer
 
 from ..shared.options import Catalogs, Experiments, catalog_folders, catalogs
 from ..shared.output import check_output, emit, note
-from .compare import Algorithms, Alpha, At, Beside, Control, Instances, Normalize, Versions
+from .compare import Algorithms, Alpha, At, Beside, Control, Instances, Measure, Normalize, Versions
 
 app = Typer()
 
@@ -35,6 +35,7 @@ def report(
     alpha: Alpha = 0.05,
     beside: Beside = None,
     at: At = 1.0,
+    measure: Measure = None,
 ) -> None:
     """Write the findings, tables and figures as one HTML page."""
     from ....catalog import Catalog
@@ -57,6 +58,7 @@ def report(
         normalize=normalize,
         beside=beside or (),
         at=at,
+        measure=measure,
     )
     if export:
         note(f"Wrote the figures and tables into {export}")
