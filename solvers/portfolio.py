@@ -154,15 +154,19 @@ def _break_ties(incumbent: Incumbent, setting: Setting) -> None:
 
 
 def _without_today(incumbent: Incumbent, setting: Setting) -> Iterator[None]:
-    """Where today's line only breaks ties, the searches that know nothing of it go first."""
+    """Where today's line forbids nothing, the searches that know nothing of it go first."""
     problem, run = incumbent.problem, incumbent.run
-    if not problem.start or problem.is_front or problem.objective == "moves":
+    if not problem.start or problem.is_front or problem.max_moves is not None:
         return
-    if problem.max_moves is not None or any(problem.locked) or max(problem.kept_robots) >= 0:
+    if any(problem.locked) or max(problem.kept_robots) >= 0:
         return
-    part = replace(problem, start=None, change_robots=False)
-    child = _solve_part(incumbent, part, _UNMOVED, setting)
-    run.prove_bound(child.bound, child.tie_bound if child.settled else 0.0)
+    if problem.objective != "moves":
+        part = replace(problem, start=None, change_robots=False)
+        child = _solve_part(incumbent, part, _UNMOVED, setting)
+        run.prove_bound(child.bound, child.tie_bound if child.settled else 0.0)
+    elif not (len(incumbent) or problem.shape.parallel_machines):
+        part = replace(problem, start=None, change_robots=False, objectives=("cycle_time",))
+        incumbent.proved = bool(_solve_part(incumbent, part, _ANY_LINE, setting).infeasible)
     yield
 
 

@@ -21,11 +21,12 @@ _FAST = 24  # one round in so many of a front is for its fast end
 # The others: the chance of each kind, its share of the length, and its first temperature.
 _KINDS = ((0.03, 1.0, 0.4), (0.22, 0.24, 0.22), (0.75, 0.04, 0.1))
 _BALANCING, _UNPACED = 0.4, 0.6  # on the first temperature: for even times, and where none counts
+_LEAP = 5  # and in one fresh round of four, where a better line lies beyond much worse ones
 _FINE = 0.2  # on the last temperature, where small gaps between the workers' times count
 _SWEEPING = (0.5, 5.0)  # the price of overload in the short rounds of a front
 _FIRM = (1.5, 4.0)  # the price of overload, where a machine more would end it
 _STRICT = (1e4, 1e4)  # a price of overload that nothing outweighs
-_MOVING = (0.1, 0.6, 0.25, 0.06, 0.3, 3.0)
+_MOVING, _MOVING_HEAT, _MOVING_OVERLOAD = Blend(0.1, {"moves": 0.6}), (0.25, 0.06), (0.3, 3.0)
 _OUTLIER = 64  # times what a task takes at least, beyond which its robot is not worth a thought
 
 
@@ -63,7 +64,9 @@ class Planner:
         longest = max(4_000, self._sweeps * tasks**2 / (_MANY if many else 1))
         length, failures = max(2_000.0, 100 * tasks), 0
         for turn in count():
-            if not len(incumbent):
+            if not len(incumbent) and problem.objective == "moves" and turn % 3:
+                yield self._for_moves(self._tables.stations, int(length), turn)
+            elif not len(incumbent):
                 yield self._for_any_line(int(length), failures)
                 failures += 1
                 for _ in range(2):  # for the rules alone, at any pace
@@ -118,14 +121,16 @@ class Planner:
         if self._problem.stations_may_be_fewer:
             return plan._replace(overload=_FIRM)
         heat = _BALANCING if objective in DICTATED_ROBOTS else 1.0 if blend.cycle else _UNPACED
+        heat *= _LEAP if turn % 8 == 4 else 1
         return plan._replace(hot=heat * plan.hot, cold=_FINE * COLD)
 
-    def _for_moves(self, line: Assignment, length: int, turn: int) -> Plan:
-        if self._problem.stations_may_be_fewer and turn % 3 == 0:
-            line = self._resized(line, self._more_stations())
-        blend = Blend(_MOVING[0], {"moves": _MOVING[1]})
-        plan = self._from(line, turn % 3 == 0, length)
-        return plan._replace(blend=blend, hot=_MOVING[2], cold=_MOVING[3], overload=_MOVING[4:])
+    def _for_moves(self, line: Assignment | int, length: int, turn: int) -> Plan:
+        """From today's line, or from the best. Late in the round, overload outweighs any move."""
+        if not isinstance(line, int) and turn % 3 == 0:
+            if self._problem.stations_may_be_fewer:
+                line = self._resized(line, self._more_stations())
+            line = len(line.robot) // self._tables.crew
+        return Plan(line, length, *_MOVING_HEAT, _MOVING, overload=_MOVING_OVERLOAD)
 
     def _for_tie(self, length: int, turn: int) -> Plan:
         line, blend = self._incumbent.line(), self._tie_blend()
@@ -152,6 +157,8 @@ class Planner:
         if random.random() < 0.25:
             entry = int(incumbent.scores[:, random.integers(len(tables.names))].argmin())
         line, target = self._near(entry)
+        if "moves" in tables.names and random.random() < 0.5:
+            return self._for_moves(line, length // 4, turn)._replace(target=target)
         _, share, hot = _KINDS[random.choice(len(_KINDS), p=[kind[0] for kind in _KINDS])]
         fresh = share == 1
         plan = self._from(line, fresh, int(share * length))

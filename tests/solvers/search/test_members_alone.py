@@ -52,13 +52,16 @@ def test_the_passes_need_no_line_to_start_from(only):
 
 
 def test_annealing_alone_finds_nearly_every_optimum():
+    """Of a front it need not find every point: weighted sums miss the hollows."""
     tried, missed = 0, []
-    for seed in range(500, 620):
+    for seed in range(500, 660):
         instance, question = random_question(seed)
         if has_line(Problem.of(instance, **question)):
             result = solve(instance, algorithm="anneal", evaluations=80_000, **question)
-            tried, missed = tried + 1, missed + [seed] * (not (result.lines and is_best(result)))
-    assert len(missed) <= tried / 10, missed
+            assert result.lines, seed
+            if not result.problem.is_front:
+                tried, missed = tried + 1, missed + [seed] * (not is_best(result))
+    assert len(missed) <= tried / 20, missed
 
 
 def test_a_longer_order_may_be_the_one_that_keeps_the_limit(only):

@@ -70,9 +70,10 @@ def test_the_search_over_line_ups_beats_annealing(layout, flexibility):
 
 
 def test_free_robots_do_as_well_as_limited_ones():
-    """Every line with limited robots is also one with free robots."""
+    """Every line with limited robots is also one with free robots. Seeds differ by 1 %."""
     line = replace(generate(1000, 10, 5, 0.8, seed=1010), counts=[2] * 5)
     free, limited = (
-        solve(line, robots=rule, evaluations=10_000_000).value for rule in ("unlimited", "limited")
+        np.median([solve(line, robots=rule, evaluations=10**7, seed=s).value for s in range(3)])
+        for rule in ("unlimited", "limited")
     )
     assert free <= 1.003 * limited
