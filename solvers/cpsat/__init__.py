@@ -58,11 +58,12 @@ ALGORITHMS = (
             "investment",
             "stations",
             "machines",
+            "moves",
             *AMOUNT_KINDS,
         ),
         limited=True,
         refuses=_refuses,
-        features=FEATURES,
+        features=(*FEATURES, "start", "max_investment", "wages"),
         source="Nilakantan 2015 thesis, chapter 4",
     ),
 )

@@ -16,6 +16,7 @@ from ortools.sat.python.cp_model import CpModel, LinearExpr
 from ..problems.line import Assignment
 from ..problems.measures import TOLERANCE
 from ..problems.problem import Problem
+from .moves import Moves
 from .placement import Placement, dot
 from .restrictions import restrict
 from .scale import MOST, Floats, Ints, TimeScale, floored, in_units, model_times, setup_tables
@@ -66,6 +67,7 @@ class LineModel:
         ordered = instance.setups or (models and problem.shape.sides)
         self._tours = Tours(self._placement) if ordered else None
         self._schedules: Schedules | None = None
+        self._moves = Moves(self._placement)
 
     def build(self) -> Iterator[None]:
         """Add the variables and constraints, yielding often enough to be cut short."""
@@ -91,6 +93,10 @@ class LineModel:
             yield from restrict(self._placement, rules)
         for table, most in limits:
             yield from self._limit_amount(table, most)
+        if problem.max_investment is not None:
+            self._limit_investment(problem.max_investment)
+        if problem.start:
+            yield from self._moves.build()
         yield from self._minimise(tallies[-1])
 
     def line(self, solution: Any) -> Assignment:
@@ -186,12 +192,27 @@ class LineModel:
             self._placement.add_sum(worker, counted, 0, allowed)
             yield
 
+    def _limit_investment(self, most: float) -> None:
+        """A worker with no task buys no robot."""
+        sat, problem, spends = self.sat, self._problem, []
+        bought = problem.workstations * problem.most_machines
+        counted, unit = in_units(np.array(problem.instance.price), MOST / bought)
+        self.rounded |= bool((counted % 1).any())
+        self._note_sum(counted.sum() * bought)
+        for worker, machines in enumerate(self._placement.machines):
+            sat.add_max_equality(busy := sat.new_bool_var(""), self._placement.tasks_of(worker))
+            spends.append(sat.new_int_var(0, int(counted.max()) * problem.most_machines, ""))
+            sat.add(spends[-1] >= dot(machines, floored(counted))).only_enforce_if(busy)
+        sat.add(LinearExpr.sum(spends) <= math.floor(min(most * (1 + TOLERANCE / 10) / unit, MOST)))
+
     def _minimise(self, mean: _Tally) -> Iterator[None]:
         problem, placement, (measure,) = self._problem, self._placement, self._problem.measures
         terms: list[Any] = []
         match measure.kind:
             case "cycle_time":
                 terms = [self._cycle]
+            case "moves":
+                self._unit, terms = 1.0, [self._moves.count]
             case "stations":
                 self._unit, weight = 1.0, problem.workstations + 1
                 terms = placement.open

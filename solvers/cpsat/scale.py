@@ -32,7 +32,8 @@ def tick_rates(problem: Problem, tick: float) -> Floats:
     energy = problem.objective == "energy"
     standby = problem.settings.standby if energy else 0.0
     rates = np.array(problem.energy_rates if energy else problem.cost_rates) * tick
-    return np.outer([1 - standby, standby], rates)
+    wages = 0.0 if energy else np.array(problem.wage_rates) * tick
+    return np.array([(1 - standby) * rates, standby * rates + wages])
 
 
 def in_units(prices: Floats, most: float = MOST) -> tuple[Floats, float]:

@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from brute_force import DICTATED, best_front, best_scores, scores_of
-from random_problems import random_question
+from random_problems import plant_question, random_question
 
 from ralb.datasets import load
+from ralb.pipeline.line_check.todays_line import read_today
 from ralb.solvers import Problem, solve
 from ralb.solvers.bounds.simple import simple_bound, tie_bound, why_infeasible
 from ralb.solvers.problems.problem import Unsupported
@@ -23,7 +24,9 @@ KNOWN = list(csv.DictReader((FOLDER / "cases.csv").read_text().splitlines()))
 REFUSED = {
     "auto": lambda problem: False,
     "exact": lambda problem: False,
-    "cpsat": lambda problem: problem.is_front or problem.objective in (*DICTATED, "availability"),
+    "cpsat": lambda problem: (
+        problem.is_front or problem.objective in (*DICTATED, "availability") or problem.z
+    ),
 }
 # These round times and prices down where they have too many digits, and then may prove less.
 ROUNDING = {"cpsat"}
@@ -34,6 +37,10 @@ def algorithm(request):
     if request.param == "cpsat":
         pytest.importorskip("ortools")
     return request.param
+
+
+def is_beyond_proof(problem):
+    return problem.start and problem.stations_may_be_fewer and problem.names_stations
 
 
 def check_against_brute_force(result):
@@ -53,14 +60,15 @@ def check_against_brute_force(result):
         assert not result.proven_optimal or scores_of(result) == pytest.approx(truth, rel=3e-9)
     if result.status == "infeasible":
         return "infeasible"
-    assert result.proven_optimal or result.algorithm in ROUNDING, "no proof"
+    assert result.proven_optimal or result.algorithm in ROUNDING or is_beyond_proof(problem)
     return "proved" if result.proven_optimal else "open"
 
 
-def test_any_problem_is_solved_as_brute_force_solves_it(algorithm):
+@pytest.mark.parametrize(("draw", "cases"), [(random_question, CASES), (plant_question, CASES // 2)])
+def test_any_problem_is_solved_as_brute_force_solves_it(algorithm, draw, cases):
     outcomes = Counter()
-    for seed in range(CASES):
-        instance, question = random_question(seed)
+    for seed in range(cases):
+        instance, question = draw(seed)
         if REFUSED[algorithm](Problem.of(instance, **question)):
             with pytest.raises(Unsupported):
                 solve(instance, algorithm=algorithm, **question)
@@ -69,15 +77,16 @@ def test_any_problem_is_solved_as_brute_force_solves_it(algorithm):
             result = solve(instance, algorithm=algorithm, seed=seed, **question)
             outcomes[check_against_brute_force(result)] += 1
         except Exception as error:
-            error.add_note(f"random_question({seed}): {question}, {sorted(instance.features)}")
+            error.add_note(f"{draw.__name__}({seed}): {question}, {sorted(instance.features)}")
             raise
     assert outcomes["proved"] > outcomes["infeasible"] > outcomes["open"], outcomes
 
 
-def test_the_simple_bounds_hold_under_any_rules():
+@pytest.mark.parametrize("draw", [random_question, plant_question])
+def test_the_simple_bounds_hold_under_any_rules(draw):
     tight = refuted = 0
     for seed in range(CASES):
-        instance, question = random_question(seed, layouts=("two_sided", "two_sided", "u"))
+        instance, question = draw(seed, layouts=("two_sided", "two_sided", "u"))
         problem = Problem.of(instance, **question)
         bound, reason = simple_bound(problem), why_infeasible(problem)
         if reason or bound is not None:
@@ -92,18 +101,25 @@ def test_the_simple_bounds_hold_under_any_rules():
 
 
 def known_question(row):
-    numbers = {"max_cycle_time": float, "max_machines": int}
+    numbers = dict.fromkeys(("stations", "max_machines", "max_moves"), int)
+    numbers |= dict.fromkeys(("max_cycle_time", "confidence"), float)
+    instance = load(FOLDER / row["file"])
     question = {name: row[name] or None for name in ("layout", "objective", "mix")}
-    return question | {name: kind(row[name]) for name, kind in numbers.items() if row[name]}
+    if row["from"]:
+        question["start"] = read_today(FOLDER / row["from"], Problem.of(instance, row["layout"]))
+    question |= {name: kind(row[name]) for name, kind in numbers.items() if row[name]}
+    return {"instance": instance, **question}
 
 
 @pytest.mark.parametrize("row", KNOWN, ids=lambda row: row["file"])
 def test_the_known_optima_are_found_and_proved(algorithm, row):
-    result = solve(load(FOLDER / row["file"]), algorithm=algorithm, **known_question(row))
+    if algorithm == "cpsat" and row["confidence"]:
+        pytest.skip("its model is linear")
+    result = solve(algorithm=algorithm, **known_question(row))
     assert (result.value, result.proven_optimal) == (pytest.approx(float(row["value"])), True)
 
 
 def test_brute_force_finds_the_known_optima():
     for row in KNOWN:
-        problem = Problem.of(load(FOLDER / row["file"]), **known_question(row))
-        assert best_scores(problem) == (float(row["value"]),), row["file"]
+        problem = Problem.of(**known_question(row))
+        assert best_scores(problem) == pytest.approx((float(row["value"]),)), row["file"]

@@ -10,6 +10,7 @@ from collections import defaultdict
 from functools import cache
 from itertools import combinations, permutations, product
 from operator import add, le, mul
+from statistics import NormalDist
 from typing import NamedTuple
 
 from ralb.datasets.model.rules.restrictions import Restrictions
@@ -80,11 +81,18 @@ class Search:
         tallied = [name for name in self.names if name not in (*DICTATED, "smoothness", "stations")]
         if self.balanced or "energy" in self.names:
             tallied += ["cycle_time", "power"]
-        self.tallied = list(dict.fromkeys(tallied))
+        if "cost" in self.names and self.instance.wage:
+            tallied += ["cycle_time", "wages"]
+        most = {"moves": problem.max_moves, "investment": problem.max_investment}
+        most = {name: value * SLACK for name, value in most.items() if value is not None}
+        self.tallied = list(dict.fromkeys([*tallied, *most]))
+        self.most = [most.get(name, math.inf) for name in self.tallied]
         self.joins = [self.join_of(name) for name in self.tallied]
         self.limit = (problem.max_cycle_time or math.inf) * SLACK
         self.parallel = problem.layout == "parallel"
         self.buys_empty = not self.parallel and "investment" not in problem.objectives
+        self.may_end = self.parallel or {"stations", "investment"} & set(problem.objectives)
+        self.today = TodaysStations(problem)
         self.options, self.loads = cache(self.options), cache(self.loads)
 
     @staticmethod
@@ -96,34 +104,43 @@ class Search:
     def scores(self):
         problem = self.problem
         start = tuple(-1.0 if name == "availability" else 0.0 for name in self.tallied)
-        lines = {(frozenset(range(len(self.instance.tasks))), (), ()): [start]}
-        may_end = self.parallel or {"stations", "investment"} & set(problem.objectives)
+        lines = {(frozenset(range(len(self.instance.tasks))), (), (), Passed()): [start]}
         for number in range(1, problem.stations + 1):
             lines = self.extended(lines, number)
-            if may_end or number == problem.stations:
+            if self.may_end or number == problem.stations:
                 for key in [key for key in lines if not key[0]]:
-                    yield from (self.score(one, key[2], number) for one in lines.pop(key))
+                    done = lines.pop(key)
+                    if self.today.may_end(key[3]):
+                        yield from (self.score(one, key[2], number) for one in done)
 
     def extended(self, lines, number):
-        """Lines are kept by the tasks that are left, the limited robots, and the workers' times."""
+        """Lines are kept by the tasks left, the limited robots, the times, and today's stations."""
         longer, counts = defaultdict(set), self.instance.counts
         fixed = self.rules.stations
         robots = dict(self.rules.station_robots).get(number, range(len(self.instance.robots)))
-        for (left, used, works), tallies in lines.items():
+        for (left, used, works, passed), tallies in lines.items():
             for entry, back in self.loads(left):
                 tasks = entry | back
                 if number == self.problem.stations and tasks != left:
                     continue
                 if fixed and any(fixed[task] and number not in fixed[task] for task in tasks):
                     continue
-                for option in self.options(entry, back, robots):
-                    hired = tuple(sorted(used + option.robots)) if self.problem.limited else ()
-                    if all(hired.count(robot) <= counts[robot] for robot in hired):
-                        longer[left - tasks, hired, tuple(sorted(works + option.works))].update(
-                            tuple(f(a, b) for f, a, b in zip(self.joins, one, option.tallies))  # noqa: B905
-                            for one in tallies
-                        )
-        return {key: non_dominated(tallies) for key, tallies in longer.items()}
+                exists = bool(tasks) or not self.may_end
+                for after, kept, moves in self.today.choices(passed, tasks, exists):
+                    for option in self.options(entry, back, robots, kept):
+                        hired = tuple(sorted(used + option.robots)) if self.problem.limited else ()
+                        if all(hired.count(robot) <= counts[robot] for robot in hired):
+                            key = left - tasks, hired, tuple(sorted(works + option.works)), after
+                            longer[key].update(self.joined(tallies, option.tallies, moves))
+        return {key: non_dominated(tallies) for key, tallies in longer.items() if tallies}
+
+    def joined(self, tallies, more, moves):
+        """Those of some lines with one more station, if they keep the limits."""
+        more = [moves if name == "moves" else x for name, x in zip(self.tallied, more, strict=True)]
+        for one in tallies:
+            total = tuple(f(a, b) for f, a, b in zip(self.joins, one, more))  # noqa: B905
+            if all(map(le, total, self.most)):
+                yield total
 
     def loads(self, left):
         """What the next station may take: on its entry leg, and on the return leg of a U."""
@@ -153,14 +170,14 @@ class Search:
     def amount(self, name, robot, tasks):
         return math.fsum(self.instance.amounts[name][task, robot] for task in tasks)
 
-    def options(self, entry, back, robots):
+    def options(self, entry, back, robots, kept):
         found = defaultdict(set)
         for crew, orders in self.crews(entry, back):
             able = [
-                [robot for robot in robots if self.may_do(robot, tasks)]
+                [robot for robot in robots if own in (None, robot) and self.may_do(robot, tasks)]
                 if tasks or self.buys_empty
                 else [None]
-                for tasks in crew
+                for tasks, own in zip(crew, kept, strict=False)
             ]
             for lists, turns in orders if all(able) else ():
                 for staff in product(*able):
@@ -228,7 +245,11 @@ class Search:
             case "power":
                 return sum(problem.energy_rates[r] for r, _ in built if "energy" in self.names)
             case "investment":
-                return sum(machines * instance.price[robot] for robot, _ in built)
+                return sum(machines * instance.price[robot] for robot, tasks in built if tasks)
+            case "wages":
+                return sum(instance.wage[robot] / 3600 for robot, _ in built)
+            case "moves":
+                return 0  # they depend on which of today's stations it is
             case "machines":
                 return machines * len(built)
             case "workstations":
@@ -244,6 +265,8 @@ class Search:
         values["stations"], cycle = stations, values.get("cycle_time")
         if "energy" in values:
             values["energy"] += settings.standby * (values["power"] * cycle - values["energy"])
+        if "wages" in values:
+            values["cost"] += values["wages"] * cycle
         if self.balanced:
             idle = [cycle - work if cycle > work * SLACK else 0.0 for work in works]
             efficiency = 100 * (1 - sum(idle) / (len(idle) * cycle)) if cycle else 100.0
@@ -253,9 +276,50 @@ class Search:
         return tuple(values[name] for name in self.names)
 
 
+class Passed(NamedTuple):
+    """How far a line has come along today's."""
+
+    stations: int = 0
+    opened: bool = False
+    closed: bool = False
+
+
+class TodaysStations:
+    """Each station is the next of today's, a later one, or new. No line both opens and closes."""
+
+    def __init__(self, problem):
+        instance, start = problem.instance, problem.start
+        self.home, self.robots = {}, defaultdict(list)
+        for index, worker in enumerate(start.workers if start else ()):
+            station = index // 2 if worker.side else index
+            free = problem.change_robots or index in start.open_robots
+            self.robots[station].append(None if free else instance.robots.index(worker.robot))
+            tasks = map(instance.tasks.index, worker.tasks + worker.exit_tasks)
+            self.home |= dict.fromkeys(tasks, station)
+        self.locked = {task for task in self.home if instance.locked and instance.locked[task]}
+
+    def choices(self, passed, tasks, exists):
+        """How far the line has then come, the robots that the station must have, and its moves."""
+        if not (self.robots and exists):
+            yield passed, (None, None), 0
+            return
+        ways = {None: passed._replace(opened=True)} | {
+            today: Passed(today + 1, passed.opened, passed.closed or today > passed.stations)
+            for today in range(passed.stations, len(self.robots))
+        }
+        for today, after in ways.items():
+            moved = {task for task in tasks if self.home.get(task, today) != today}
+            if not (after.opened and after.closed) and not moved & self.locked:
+                yield after, tuple(self.robots.get(today, (None, None))), len(moved)
+
+    def may_end(self, passed):
+        return not passed.opened or passed.stations == len(self.robots)
+
+
 class StationTimes:
     def __init__(self, problem):
         self.instance, self.mix = problem.instance, problem.mix
+        self.cv, self.z = problem.cv or 0, NormalDist().inv_cdf(problem.confidence or 0.5)
         models, tasks = self.instance.models, range(len(self.instance.tasks))
         self.tables = (models.times if models else self.instance.times[None]).tolist()
         self.needs = models.needs.tolist() if models else [[True for _ in tasks]]
@@ -286,7 +350,17 @@ class StationTimes:
     def work(self, robot, tasks):
         """A worker's time without waiting, and its mean over the models."""
         times = [math.fsum(map(sum, steps.values())) for steps in self.steps(robot, tasks)]
-        return self.mixed(times), self.mean(times)
+        margins = [self.margin(robot, steps) for steps in self.steps(robot, tasks)]
+        return self.mixed(list(map(add, times, margins))), self.mean(times)
+
+    def margin(self, robot, steps):
+        given = self.instance.deviations
+        deviations = [
+            self.cv * time if given is None or math.isnan(given[task, robot]) else given[task, robot]
+            for task, (time, _) in steps.items()
+            if self.z and time < math.inf
+        ]
+        return self.z * math.hypot(*deviations)
 
     def station(self, staff, lists, turns):
         if len(staff) == 1:

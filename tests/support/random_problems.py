@@ -12,15 +12,16 @@ import numpy as np
 from brute_force import DICTATED, best_value
 
 from ralb.datasets import Instance
-from ralb.datasets.model.instance import LineDesign
+from ralb.datasets.model.instance import SIDES, LineDesign
 from ralb.datasets.model.layouts import LAYOUTS
 from ralb.datasets.model.rules.features import FEATURES
 from ralb.datasets.model.rules.product_models import ProductModels
 from ralb.datasets.model.rules.restrictions import Restrictions
 from ralb.datasets.model.rules.setups import Setups
-from ralb.solvers import Problem
+from ralb.solvers import Problem, Station, Today
 
 AMOUNTS = ("risk", "CO2 e")
+PLANT_OPTIONS = ("start", "start", "max_investment", "wages", "confidence")
 SERIAL_OBJECTIVES = (
     *("cycle_time", "stations", "investment", "energy", "cost", *DICTATED),
     *("cycle_time,investment", "cycle_time,energy", "cost,smoothness", "cycle_time,energy,cost"),
@@ -71,6 +72,55 @@ def random_question(seed, objectives=None, layouts=tuple(LAYOUTS), rules=FEATURE
         else:
             question["max_machines"] = machines
     return instance, {**question, "objective": objective}
+
+
+def plant_question(seed, layouts=tuple(LAYOUTS), options=PLANT_OPTIONS):
+    """A random question with one or more of the `options`, which are features too."""
+    rng = random.Random(f"{seed}/plant")
+    instance, question = random_question(f"{seed}/plant", layouts=layouts, tasks=(3, 5))
+    sided, parallel = question["layout"] == "two_sided", question["layout"] == "parallel"
+    barred = {"confidence": sided, "wages": parallel}
+    options = [name for name in options if not barred.get(name)]
+    used = {rng.choice(options), *(name for name in options if rng.random() < 0.25)}
+    if question.get("max_cycle_time"):
+        question["max_cycle_time"] *= rng.choice([1, 1.2, 1.5])
+    if "wages" in used:
+        instance = replace(instance, wage=[rng.choice([1, 4, 38]) for _ in instance.robots])
+        question["objective"] = rng.choice(["cost", "cost", "cycle_time,cost"])
+    if "max_investment" in used:
+        prices = rng.choices(instance.price, k=rng.randint(1, 2 + question["stations"]))
+        question["max_investment"] = sum(prices) * rng.choice([1, 1, 1 - 1e-7])
+    if "confidence" in used:
+        spread = [[rng.choice([np.nan, 0, 1, 2.5]) for _ in row] for row in instance.times]
+        instance = replace(instance, deviations=np.array(spread))
+        question |= {"confidence": rng.choice([0.5, 0.9, 0.99]), "cv": rng.choice([0, 0.1, 0.3])}
+    if "start" in used:
+        instance = replace(instance, locked=[rng.random() < 0.12 for _ in instance.tasks])
+        stations = max(1, question["stations"] + rng.choice([0, 0, 0, -1, -1, 1, -2, 2]))
+        question["start"] = random_today(rng, instance, stations, sided)
+        question["max_moves"] = rng.choice([None, None, None, 0, 1, 2, 3])
+        question["change_robots"] = question["objective"] in DICTATED or rng.random() < 0.3
+        if "wages" not in used and rng.random() < 0.5:
+            paced = parallel or question.get("max_cycle_time")
+            other = "machines" if parallel else "cycle_time"
+            question["objective"] = "moves" if paced and rng.random() < 0.8 else f"{other},moves"
+    return instance, question
+
+
+def random_today(rng, instance, stations, sided):
+    """It mostly follows precedence, and may lack tasks and robots."""
+    places = range(stations * (1 + sided))
+    drawn = sorted(rng.choices(places, k=len(instance.tasks)))
+    place_of = {
+        instance.tasks[task]: rng.choice([*places, None]) if rng.random() < 0.2 else place
+        for task, place in zip(instance.order, drawn, strict=True)
+    }
+    workers = []
+    for place in places:
+        tasks = tuple(name for name in place_of if place_of[name] == place)
+        where = {"station": place // 2 + 1, "side": SIDES[place % 2]} if sided else {}
+        workers.append(Station(rng.choice(instance.robots), tasks, (), 0, **where))
+    return Today(tuple(workers), tuple(place for place in places if rng.random() < 0.3))
 
 
 def factory_question(seed, objectives=SERIAL_OBJECTIVES):
