@@ -64,7 +64,9 @@ class Moves:
             sat.add(matched >= exists - all_stay)
             yield
         for today in todays:
-            sat.add(LinearExpr.sum([self._same[station, today] for station in stations]) >= all_stay)
+            sat.add(
+                LinearExpr.sum([self._same[station, today] for station in stations]) >= all_stay
+            )
 
     def _exists(self, station: int) -> Any:
         """Where the number of stations is open, only one with a task does."""

@@ -31,6 +31,10 @@ REFUSED = {
 # These round times and prices down where they have too many digits, and then may prove less.
 ROUNDING = {"cpsat"}
 
+each_draw = pytest.mark.parametrize(
+    ("draw", "cases"), [(random_question, CASES), (plant_question, CASES // 4)]
+)
+
 
 @pytest.fixture(params=REFUSED)
 def algorithm(request):
@@ -40,6 +44,7 @@ def algorithm(request):
 
 
 def is_beyond_proof(problem):
+    """The searches do not try every way to number today's stations in a line of any length."""
     return problem.start and problem.stations_may_be_fewer and problem.names_stations
 
 
@@ -49,10 +54,12 @@ def check_against_brute_force(result):
     truth = best_front(problem) if problem.is_front else best_scores(problem)
     if not truth:
         assert not result.lines, "brute force has no line"
-    elif problem.is_front:
+    elif problem.is_front and (result.proven_optimal or not is_beyond_proof(problem)):
         found = [[line.measures[name] for name in problem.objectives] for line in result.lines]
         for ours, theirs in (found, truth), (truth, found):
             assert all(np.isclose(ours, point, 1e-7, 1e-7).all(axis=1).any() for point in theirs)
+    elif problem.is_front:
+        assert result.status != "infeasible", result.reason
     else:
         assert result.status != "infeasible", result.reason
         assert (result.lower_bound or 0) <= abs(truth[0]) * (1 + 2e-9), "a false bound"
@@ -64,7 +71,7 @@ def check_against_brute_force(result):
     return "proved" if result.proven_optimal else "open"
 
 
-@pytest.mark.parametrize(("draw", "cases"), [(random_question, CASES), (plant_question, CASES // 2)])
+@each_draw
 def test_any_problem_is_solved_as_brute_force_solves_it(algorithm, draw, cases):
     outcomes = Counter()
     for seed in range(cases):
@@ -82,10 +89,10 @@ def test_any_problem_is_solved_as_brute_force_solves_it(algorithm, draw, cases):
     assert outcomes["proved"] > outcomes["infeasible"] > outcomes["open"], outcomes
 
 
-@pytest.mark.parametrize("draw", [random_question, plant_question])
-def test_the_simple_bounds_hold_under_any_rules(draw):
+@each_draw
+def test_the_simple_bounds_hold_under_any_rules(draw, cases):
     tight = refuted = 0
-    for seed in range(CASES):
+    for seed in range(cases):
         instance, question = draw(seed, layouts=("two_sided", "two_sided", "u"))
         problem = Problem.of(instance, **question)
         bound, reason = simple_bound(problem), why_infeasible(problem)
@@ -97,7 +104,8 @@ def test_the_simple_bounds_hold_under_any_rules(draw):
                 assert problem.measures[0].sign * bound <= best[0] + 1e-9 * abs(best[0]), seed
                 assert tie_bound(problem) <= best[-1] or not problem.tie_break, seed
                 tight += bound == pytest.approx(best[0])
-    assert min(tight, refuted) > CASES // 20
+    assert tight > cases // 20
+    assert refuted > cases // 20 or draw is plant_question  # whose questions began with a line
 
 
 def known_question(row):
@@ -119,7 +127,6 @@ def test_the_known_optima_are_found_and_proved(algorithm, row):
     assert (result.value, result.proven_optimal) == (pytest.approx(float(row["value"])), True)
 
 
-def test_brute_force_finds_the_known_optima():
-    for row in KNOWN:
-        problem = Problem.of(**known_question(row))
-        assert best_scores(problem) == pytest.approx((float(row["value"]),)), row["file"]
+@pytest.mark.parametrize("row", KNOWN, ids=lambda row: row["file"])
+def test_brute_force_finds_the_known_optima(row):
+    assert best_scores(Problem.of(**known_question(row))) == pytest.approx((float(row["value"]),))

@@ -356,7 +356,9 @@ class StationTimes:
     def margin(self, robot, steps):
         given = self.instance.deviations
         deviations = [
-            self.cv * time if given is None or math.isnan(given[task, robot]) else given[task, robot]
+            self.cv * time
+            if given is None or math.isnan(given[task, robot])
+            else given[task, robot]
             for task, (time, _) in steps.items()
             if self.z and time < math.inf
         ]

@@ -15,7 +15,7 @@ from random_problems import objectives_of, random_instance
 from ralb.datasets.model.instance import LineDesign
 from ralb.datasets.model.layouts import LAYOUTS
 from ralb.datasets.model.objectives import measure_named
-from ralb.datasets.model.rules.features import FEATURES
+from ralb.datasets.model.rules.features import FEATURES, QUESTION_FEATURES
 from ralb.solvers import Problem, algorithms
 from ralb.solvers.problems.problem import Unsupported
 
@@ -26,7 +26,7 @@ MARK = f"<!-- `{COMMAND}` makes the rest of this page from the declarations. -->
 
 def page():
     written = PAGE.read_text(encoding="utf-8").partition(MARK)[0]
-    return f"{written}{MARK}\n\n{layout_table()}\n\n{algorithm_table()}\n"
+    return f"{written}{MARK}\n\n{layout_table()}\n\n{algorithm_table()}\n\n{option_table()}\n"
 
 
 def layout_table():
@@ -50,6 +50,23 @@ def algorithm_table():
         )
     heading = ("Algorithm", "Layout", "Objectives", "Fronts over", "Rules", "Limited robots")
     return table(heading, [(listed(names), *row) for rows, names in groups.items() for row in rows])
+
+
+def option_table():
+    asked = {
+        "start": "Today's line and `moves`",
+        "max_investment": "`max_investment`",
+        "wages": "`cost` with wages",
+        "confidence": "A confidence",
+        "functions": "Your own objectives and constraints",
+    }
+    rows = [
+        (asked[name], f"`{name}`", listed(a.name for a in algorithms() if name in a.features))
+        for name in QUESTION_FEATURES
+    ]
+    throughput = listed(a.name for a in algorithms() if "throughput" in a.objectives)
+    rows.append(("The objective `throughput`", "", throughput))
+    return table(("A question with", "Feature", "Is served by"), rows)
 
 
 def served(algorithm, layout):

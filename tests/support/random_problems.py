@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import combinations, count
 
 import numpy as np
-from brute_force import DICTATED, best_value
+from brute_force import DICTATED, all_scores, best_value
 
 from ralb.datasets import Instance
 from ralb.datasets.model.instance import SIDES, LineDesign
@@ -75,9 +75,10 @@ def random_question(seed, objectives=None, layouts=tuple(LAYOUTS), rules=FEATURE
 
 
 def plant_question(seed, layouts=tuple(LAYOUTS), options=PLANT_OPTIONS):
-    """A random question with one or more of the `options`, which are features too."""
+    """A random question that had a line until it got one or more of the `options`."""
     rng = random.Random(f"{seed}/plant")
-    instance, question = random_question(f"{seed}/plant", layouts=layouts, tasks=(3, 5))
+    drawn = (random_question(f"{seed}/{n}", layouts=layouts, tasks=(3, 5)) for n in count())
+    instance, question = next(one for one in drawn if _has_a_line(*one))
     sided, parallel = question["layout"] == "two_sided", question["layout"] == "parallel"
     barred = {"confidence": sided, "wages": parallel}
     options = [name for name in options if not barred.get(name)]
@@ -105,6 +106,10 @@ def plant_question(seed, layouts=tuple(LAYOUTS), options=PLANT_OPTIONS):
             other = "machines" if parallel else "cycle_time"
             question["objective"] = "moves" if paced and rng.random() < 0.8 else f"{other},moves"
     return instance, question
+
+
+def _has_a_line(instance, question):
+    return bool(all_scores(Problem.of(instance, **question)))
 
 
 def random_today(rng, instance, stations, sided):
