@@ -42,6 +42,7 @@ class Moves:
     def of(cls, problem: Problem, line: Line) -> "Moves":
         """For a problem that has a start."""
         old, kept = problem.instance, kept_stations(problem, line)
+        displaced = any(number not in (None, place) for place, number in enumerate(kept, 1))
         shifted = any(number != place for place, number in enumerate(kept, 1))
         new = (
             replace(old, station_names=_names(old, kept)) if shifted and old.station_names else old
@@ -63,7 +64,7 @@ class Moves:
             [move for move in every if move.source is not None],
             fresh,
             others,
-            renumbered=shifted and not old.station_names,
+            renumbered=displaced and not old.station_names,
             refitted=len(equipment),
         )
 

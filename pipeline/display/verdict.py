@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from ...catalog.output.line_words import has_units, rounded, station_name, time_text
+from ...catalog.output.line_words import has_units, is_manual, rounded, station_name, time_text
 from ...catalog.output.wording import listed
 from ...datasets.text.wording import counted
 from ...solvers.problems.line import Line
@@ -78,7 +78,10 @@ def faults_heading(subject: str, faults: Sequence[str]) -> str:
 
 def why_none(result: Result) -> str:
     """Why the run has no line."""
-    return f"{'No line exists: ' * (result.status == 'infeasible')}{result.reason}."
+    reason = f"{result.reason}."
+    if is_manual(result.problem.instance):
+        reason = reason.replace("the robots cannot", "the workers cannot")
+    return "No line exists: " * (result.status == "infeasible") + reason
 
 
 def quality(result: Result) -> str:

@@ -7,12 +7,13 @@ from typing import Any
 from ...catalog.output.line_words import has_units, rounded
 from ...catalog.output.tables import Table
 from ...datasets.model.errors import InputError
+from ...datasets.text.wording import counted
 from ...solvers.problems.problem import Problem
 from ...solvers.runs.result import Result
 from ..display.answer import Section
-from ..display.key_figures import parts_an_hour
+from ..display.key_figures import measure_figure, parts_an_hour
 from .changes import Change, changes
-from .reason import reason, value_text
+from .reason import reason
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,15 @@ def _outcome(change: Change) -> str:
     problem, value = change.problem, change.value
     if value is None:
         return "no line" if change.proven_optimal else "no line found"
-    text = value_text(problem, value)
+    text = _value_text(problem, value)
     if problem.objective == "cycle_time" and has_units(problem.instance) and value:
         text += f", {rounded(parts_an_hour(problem, value))} parts an hour"
     return text
+
+
+def _value_text(problem: Problem, value: float) -> str:
+    """A value of the objective, as `cycle time 48 s` or `2 moves`."""
+    if problem.objective in ("moves", "stations", "machines"):
+        return counted(round(value), problem.objective.removesuffix("s"))
+    figure = measure_figure(problem, problem.objective, value)
+    return f"{figure.title} {figure.text}"

@@ -45,7 +45,9 @@ def reason(result: Result, changes: Sequence[Change]) -> str:
     if rules := [one for one in rules if one.what_if.subject != "precedence"] or rules:
         subject = rules[0].what_if.subject
         text = f"{subject[0].upper()}{subject[1:]} sets the {title}: without that, "
-        text += f"{value_text(problem, rules[0].value or 0)} would be possible."
+        text += (
+            f"it could be {measure_figure(problem, problem.objective, rules[0].value or 0).text}."
+        )
         others = listed(one.what_if.subject for one in rules[1:])
         return text + f" Lifting {others} would help too." * bool(others) + _bottleneck(result)
     proved = result.proven_optimal or result.gap == 0
@@ -146,11 +148,3 @@ def _helps(result: Result, change: Change) -> bool:
 
 def _score(change: Change) -> float:
     return change.problem.measures[0].sign * (change.value or 0.0)
-
-
-def value_text(problem: Problem, value: float) -> str:
-    """A value of the objective, as `cycle time 48 s` or `2 moves`."""
-    if problem.objective in ("moves", "stations", "machines"):
-        return counted(round(value), problem.objective.removesuffix("s"))
-    figure = measure_figure(problem, problem.objective, value)
-    return f"{figure.title} {figure.text}"

@@ -18,7 +18,7 @@ def findings(yours: ShownLine, nearest: Result | None, best: Result, **more: Any
         if result is None:
             continue
         if not result.lines:
-            kept = " with today's stations and robots" * (result is nearest)
+            kept = " with today's robots" * (max(result.problem.kept_robots, default=-1) >= 0)
             verdict.append(f"{title}{kept}: {why_none(result)}")
             continue
         shown = ShownLine.of(result, title)
@@ -26,7 +26,9 @@ def findings(yours: ShownLine, nearest: Result | None, best: Result, **more: Any
         if (twin := next(same, None)) is None:
             lines.append(shown)
             verdict.append(f"{shown.title}: {shown.headline}")
-        elif result is best:
+        elif result is nearest:
+            verdict.append("No task needs to move to meet the demand.")
+        else:
             nothing = ", so nothing moves" * (twin is yours)
             verdict.append(f"{twin.title} is also the best found{nothing}. {shown.quality}")
     saved = ShownLine.of(best, "Best line") if best.lines else None

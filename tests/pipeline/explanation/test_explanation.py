@@ -93,7 +93,7 @@ def test_what_is_marked_proved_is_the_optimum(seed):
         (
             EVEN + "apart: [[A, C], [A, D]]",
             [],
-            "'apart' sets the cycle time: without that, cycle time 7 s",
+            "'apart' sets the cycle time: without that, it could be 7 s",
         ),
         (EVEN, ["--stations", 3], "tasks cannot be split"),
         (EVEN, ["--objective=stations", "--max-cycle-time=7"], "14 s does not fit into 1 station"),
