@@ -87,10 +87,13 @@ def test_format_2_opens_whole_and_verifies():
 
 
 def test_format_3_opens_whole_and_verifies():
-    """It has amounts, rules on two sides, a station that is not built, and a paper's table."""
+    """It has amounts, rules on two sides, a station that is not built, a paper's table, and runs
+    from today's line, at a confidence and with a user's functions."""
     catalog = Catalog(FORMAT_3)
     found = verify(catalog)
-    assert (found.passed, found.runs, found.lines) == (True, 7, 13)
+    assert (found.passed, found.runs, found.lines) == (True, 11, 17)
+    assert found.not_recomputed == {"mine:apart": 4, "mine:first": 2}
+    assert values(catalog, "SELECT count(margin) FROM stations") == [4]
     sql = "SELECT count(*) FROM measures WHERE name = 'total:CO2 e'"
     assert values(catalog, sql) == [13]
     sql = "SELECT count(*) > 0 FROM stations WHERE "
