@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
+import numba
 import pytest
 
 from ralb.solvers.kernels import code_cache
@@ -24,6 +25,19 @@ from ralb.solvers.kernels.jit import kernel
 @kernel
 def total(pair):
     return callee.stepped(pair.first)
+"""
+PART = """
+from typing import NamedTuple
+from ralb.solvers.kernels.jit import kernel
+from ralb.solvers.kernels.parts import part
+@part
+class Rule(NamedTuple):
+    most: int
+    def beyond(self):
+        return self.most + {step}
+@kernel
+def total(rule):
+    return rule.beyond()
 """
 
 
@@ -49,6 +63,23 @@ def test_only_an_edit_that_reaches_a_kernel_recompiles_it(call):
     assert call(unused=5) == (11, True)
     assert call(step=2) == (12, False)
     assert call(fields="second first") == (21, False)
+
+
+def test_an_edited_method_of_a_part_recompiles_its_kernel(tmp_path, monkeypatch):
+    monkeypatch.setenv("RALB_CACHE", str(tmp_path))
+    found = []
+    for step in (1, 1, 2):
+        monkeypatch.setitem(sys.modules, "mine", module := ModuleType("mine"))
+        exec(PART.format(step=step), vars(module))
+        found.append((module.total(module.Rule(10)), bool(module.total.stats.cache_hits)))
+    assert found == [(11, False), (11, True), (12, False)]
+
+
+def test_code_compiled_for_debugging_is_not_loaded_by_other_runs(call, monkeypatch):
+    with monkeypatch.context() as debugging:
+        debugging.setattr(numba.config, "OPT", type(numba.config.OPT)(0))
+        assert [call(), call()] == [(11, False), (11, True)]
+    assert call() == (11, False)
 
 
 def test_each_kind_of_processor_has_its_own_code(call, monkeypatch):

@@ -4,6 +4,7 @@ import _thread
 import threading
 
 import pytest
+from random_problems import random_question
 
 from ralb.datasets import InputError, generate, load
 from ralb.solvers import Problem, Run, solve
@@ -40,6 +41,15 @@ def test_threads_divide_an_evaluation_budget(objective):
     result = solve(instance, objective=objective, evaluations=200_001, threads=2)
     assert result.lines
     assert 100_000 < result.evaluations <= 200_001
+
+
+def test_threads_end_together_on_every_layout_and_under_every_rule():
+    for seed in range(60):
+        instance, question = random_question(seed)
+        one, two = (solve(instance, threads=threads, **question) for threads in (1, 2))
+        assert (two.status, two.proven_optimal) == (one.status, one.proven_optimal), seed
+        assert len(two.lines) == len(one.lines), seed
+        assert two.value == (one.value and pytest.approx(one.value)), seed
 
 
 def test_a_goal_takes_the_line_and_the_bound_of_another_thread():

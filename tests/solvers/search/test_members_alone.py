@@ -8,7 +8,7 @@ import pytest
 from brute_force import best_front, best_scores, scores_of
 from random_problems import random_question
 
-from ralb.datasets import Instance, generate
+from ralb.datasets import Instance, generate, load
 from ralb.datasets.model.rules.setups import Setups
 from ralb.solvers import Problem, portfolio, solve
 
@@ -121,3 +121,13 @@ def test_of_equal_lines_the_cheapest_is_given():
         if result.line:
             found = [result.line.measures[name] for name in ("cycle_time", "investment")]
             assert found == pytest.approx(list(min(map(tuple, front)))), seed
+
+
+def test_a_plant_gets_the_cheapest_line_and_every_objective_a_start(shared_data):
+    folder = shared_data / "plant"
+    assert solve(load(folder / "tie.csv"), stations=2).lines[0].measures["investment"] == 10_000
+    pump = load(folder / "pump.csv", robot_data=folder / "equipment.csv")
+    fewest = solve(pump, demand="450/7.5h")
+    assert (fewest.value, fewest.lines[0].measures["investment"]) == (6, 120_000)
+    assert solve(pump, demand="450/7.5h", objective="investment", evaluations=20_000).lines
+    assert solve(pump, objective="cycle_time,investment", evaluations=5_000_000).proven_optimal

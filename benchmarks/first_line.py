@@ -1,0 +1,46 @@
+"""How soon `auto` has a line, on generated instances with all restrictions and shuffled tasks.
+
+    python benchmarks/first_line.py [--seeds 2]
+"""
+
+import argparse
+import random
+from itertools import product
+from typing import Any
+
+from common import hardware, print_table
+
+from ralb.datasets import Instance, generate
+from ralb.solvers import solve
+
+SIZES = ((1000, 1.0), (3000, 5.0))  # tasks, and the budget in seconds
+RULES: dict[str, Any] = {"fixed_stations": 0.05, "zones": 3, "tools": 6, "max_tools": 3}
+RULES |= {"station_robots": 0.2, "tool_change": 4}
+
+
+def shuffled(instance: Instance, seed: int) -> Instance:
+    """So that the order of the tasks gives the generator's own line away no longer."""
+    document = instance.to_dict()
+    random.Random(seed).shuffle(document["tasks"])
+    return Instance.from_dict(document)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=2)
+    seeds, rows = range(parser.parse_args().seeds), []
+    for (tasks, budget), layout in product(SIZES, ("straight", "u")):
+        firsts = []
+        for f_ratio, seed in product((0.2, 0.4, 0.8), seeds):
+            groups = {"together": tasks // 50, "apart": tasks // 25}
+            instance = generate(tasks, tasks // 10, 10, f_ratio, seed=seed, **RULES, **groups)
+            result = solve(shuffled(instance, seed), layout=layout, seconds=budget)
+            firsts += [one.seconds for one in result.trace[:1]]
+        found = f"{len(firsts)} of {3 * len(seeds)}"
+        rows.append([tasks, layout, budget, found, f"{max(firsts, default=0):.2f}"])
+    print(hardware(), end="\n\n")
+    print_table(["tasks", "layout", "budget (s)", "with a line", "the latest first line (s)"], rows)
+
+
+if __name__ == "__main__":
+    main()
