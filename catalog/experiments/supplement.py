@@ -56,7 +56,7 @@ def _experiment_files(catalog: Catalog) -> Iterator[tuple[Path, bytes]]:
         number = folders[name.casefold()]
         folder = Path("experiments", name if number == 1 else f"{name} ({number})")
         yield folder / "grid.yaml", grid.encode()
-        sources = Table.from_arrow(catalog.query(_SOURCES, [experiment])).rows
+        sources = [(*row.values(),) for row in catalog.query(_SOURCES, [experiment]).to_pylist()]
         clashing = len({row[1:] for row in sources}) > len({row[1] for row in sources})
         places = {
             Path(*map(_plain, [version] * clashing + path.split("/"))): (
