@@ -15,7 +15,7 @@ from .what_ifs import WhatIf, what_ifs
 
 # Of the first run's budget, for all what-ifs. The whole command stays within three times.
 _SHARE = 1.2
-_LEAST_SECONDS = 3.0  # for all, if the first run had no budget
+_LEAST_EVALUATIONS = 20_000_000  # for all, if the first run had no budget
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,9 @@ def changes(result: Result, progress: Callable[[str], None], threads: int) -> It
     """Each gets an equal part of what the earlier ones have left."""
     budget, questions = result.budget, what_ifs(result.problem, result.line)
     seconds = budget.seconds and _SHARE * budget.seconds
-    seconds = seconds if budget else max(_SHARE * result.seconds, _LEAST_SECONDS)
     evaluations = budget.evaluations and int(_SHARE * budget.evaluations)
+    if not budget:  # by no clock, so that a busy machine proves as much as an idle one
+        evaluations = max(int(_SHARE * result.evaluations), _LEAST_EVALUATIONS)
     started, spent = clock.now(), 0
     for done, (what_if, problem) in enumerate(questions):
         progress(f"Explaining, {done + 1} of {len(questions)}: {what_if.change}")
