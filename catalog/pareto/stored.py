@@ -15,6 +15,7 @@ from ..output.wording import on_clock
 from ..selection import Selection, rival_versions, select, versions_note
 from ..sql import sql_text
 from ..store.schema import ProblemRow
+from ..variants import variant_names
 from .analysis import FrontAnalysis, RunFront, analyse
 from .indicators import Points
 from .normalisation import Normalisation
@@ -191,7 +192,7 @@ def _titled(analyses: Sequence[FrontAnalysis]) -> Iterator[FrontAnalysis]:
     settings = {item for one in problems for item in json.loads(one.settings).items()}
     values = Counter(name for name, _ in settings)
     named = {(one.instance, one.problem.instance_hash) for one in analyses if one.problem}
-    hashes = Counter(name for name, _ in named)
+    hashes, variants = Counter(name for name, _ in named), variant_names(problems)
     for analysis, problem in zip(analyses, problems, strict=True):
         digest = f" ({problem.instance_hash[:6]})" if hashes[analysis.instance] > 1 else ""
         words = [analysis.instance + digest, problem.layout]
@@ -202,7 +203,7 @@ def _titled(analyses: Sequence[FrontAnalysis]) -> Iterator[FrontAnalysis]:
             words.append(f"{problem.robots} robots")
         if problem.max_cycle_time:
             words.append(_limit(problem))
-        words += [f"{name} {value}" for name, value in problem.variants.items()]
+        words += [f"{name} {value}" for name, value in variants[problem].items() if value]
         own = json.loads(problem.settings)
         words += [f"{name} {value:g}" for name, value in own.items() if values[name] > 1]
         yield replace(analysis, title=", ".join(words))

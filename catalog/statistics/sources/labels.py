@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from typing import Any, NamedTuple, TypeVar
 
 from ....datasets.text.wording import counted
-from ...store.schema import ProblemRow, function_versions
+from ...store.schema import ProblemRow
 from .budgets import Entrant
 from .rows import Row
 
@@ -42,21 +42,6 @@ def limit_names(problems: Collection[ProblemRow]) -> dict[ProblemRow, str]:
         problem: ""
         if problem.max_cycle_time is None
         else (OWN_LIMIT if problem.objective in own else f"{problem.max_cycle_time:.12g}")
-        for problem in problems
-    }
-
-
-def variant_names(problems: Collection[ProblemRow]) -> dict[ProblemRow, dict[str, str]]:
-    """Today's line and the versions of a user's functions are named only where several meet."""
-    starts = {(one.instance_hash, one.start_line) for one in problems if one.start_line}
-    versions = {pair for one in problems for pair in function_versions(one.functions)}
-    usual = {}
-    if len(starts) == len(dict(starts)):
-        usual["start_line"] = "today's line"
-    if len(versions) == len(dict(versions)):
-        usual["functions"] = ""
-    return {
-        problem: {name: usual.get(name, str(value)) for name, value in problem.variants.items()}
         for problem in problems
     }
 

@@ -14,11 +14,12 @@ from ...pareto.points import parse_measure
 from ...query.reader import Catalog
 from ...selection import Selection, lineage, rival_versions, select, versions_note
 from ...store.schema import VARIANTS
+from ...variants import variant_names
 from ..inference.samples import PROBLEM_FACTORS, Reference, Sample
 from .at_share import at_share
 from .budgets import Budgets, Entrant
 from .by_measure import best_values, by_measure
-from .labels import contender_names, instance_names, limit_names, parameter_text, variant_names
+from .labels import contender_names, instance_names, limit_names, parameter_text
 from .references import references_of, source_named
 from .rows import MethodRow, read_rows
 
