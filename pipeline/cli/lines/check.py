@@ -64,6 +64,8 @@ def check(
     if explain:
         check_explainable(problem)
     yours = measured(given, problem, "Your line")
+    if problem.code and not all(fault.startswith("constraints:") for fault in yours.faults):
+        given.remarks.append("Your functions did not see your line, as it breaks another rule.")
     nearest, finder = _nearest(given, question, search, start) if start else (None, None)
     best, method = search.solve(loaded, {**asked.arguments(), "start": best_start})
     remarks = [*question.remarks(problem), *given.remarks]

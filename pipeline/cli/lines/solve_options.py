@@ -242,7 +242,9 @@ class QuestionOptions:
             mix_given=self.mix is not None,
             machines_given=self.max_machines is not None,
         )
-        return [*warnings(problem.instance), *left_out]
+        idle_oee = problem.oee and problem.max_cycle_time and self.demand is None
+        oee = "--oee shortens only the takt of a --demand; here it lowers the output that is shown."
+        return [*warnings(problem.instance), *left_out, *[oee] * bool(idle_oee)]
 
 
 @dataclass(frozen=True)
@@ -312,12 +314,13 @@ def input_files(source: str, reading: FileOptions) -> list[Path]:
 def _own_faults(algorithm: str) -> Iterator[None]:
     """End in one message, as a failed run, when a user's own algorithm goes wrong."""
     from ....datasets.model.errors import InputError
+    from ....solvers.problems.functions import FunctionError
     from ...display.fault_text import fault_text
 
     try:
         yield
     except Exception as error:
-        if ":" not in algorithm or isinstance(error, InputError):
+        if ":" not in algorithm or isinstance(error, InputError | FunctionError):
             raise
         note(f"Error: {algorithm} failed: {fault_text(error)}")
         raise typer.Exit(FAILED) from None

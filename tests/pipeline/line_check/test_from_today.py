@@ -50,6 +50,7 @@ def test_the_limits_reach_the_search():
     assert found(*question, "--max-moves", 1)["value"] == 61
     swapped = found(*question, "--max-moves", 0, "--change-robots", "--max-investment", 120000)
     assert (swapped["moves"], swapped["investment"] <= 120000) == ([], True)
+    assert "--oee shortens only" in ralb(*question, "--max-cycle-time=71", "--oee=0.9").stderr
     assert "give --from" in refusal("solve", "pump.xlsx", "--stations", 6, "--max-moves", 1)
     assert "it is the input" in refusal(*question, "--output", "pump.xlsx")
 
