@@ -1,6 +1,6 @@
 """How soon `auto` has a line, on generated instances with all restrictions and shuffled tasks.
 
-    python benchmarks/first_line.py [--seeds 2]
+python benchmarks/first_line.py [--seeds 2]
 """
 
 import argparse

@@ -12,7 +12,6 @@ from ..kernels.model import Floats, Ints
 from ..kernels.rng import Rng, new_rng
 from ..parts.draft import line_on, staff_of
 from ..parts.matchings import Matching
-from ..parts.measures import caps_of
 from ..parts.station import Parts
 from ..parts.tables import Tables
 from ..parts.timing import Timing
@@ -25,6 +24,7 @@ from .kernel import Slice, anneal
 from .load import new_load, task_rows
 from .placement import new_movers
 from .starts import fresh_line, reach_of
+from .surcharges import Surcharges
 from .trial import new_trial
 from .walk import new_walk, rebuild
 from .weights import reweigh_times, reweigh_violations
@@ -38,8 +38,6 @@ _DRIFT, _PUSH = 0.035, 0.2  # how fast the weights of a slow worker's time and o
 _PENALTY = (0.5, 2.0)  # the price of a violation at a round's start and end, in typical tasks
 _HASTE, _SWEEPS_TO_MEND = 1.5, 6_000  # how fast its weight rises: at least, and in a short round
 _STRICTEST = 30.0
-_SURCHARGE = (0.02, 0.3, 100.0)  # on a measure that has a cap: the least, the first and the most
-_DEARER, _CHEAPER = 1.06, 0.95  # its change after a slice over the cap, and after one within it
 _MOST_SLOTS = 20_000_000  # in the lists of all stations
 
 
@@ -78,7 +76,7 @@ class Annealer:
         loss = (means - means.min(axis=1, keepdims=True)).clip(max=3 * tables.typical).mean()
         self._spread = min(1.0, 1.5 * float(loss) / tables.typical)
         self._strictness = {False: 1.0, True: 1.0}  # on penalties, from a line and from none
-        self._surcharges = dict.fromkeys(caps_of(tables.problem), _SURCHARGE[1])
+        self._surcharges = Surcharges(tables)
         self.latest: Assignment | None = None  # how the last round ended, perhaps with faults
 
     def round(self, plan: Plan) -> Iterator[int]:
@@ -128,7 +126,7 @@ class _Round:
     """The walk of one round, with its load, its prices and its auction."""
 
     def __init__(
-        self, incumbent: Incumbent, plan: Plan, parts: Parts, rng: Rng, surcharges: dict[str, float]
+        self, incumbent: Incumbent, plan: Plan, parts: Parts, rng: Rng, surcharges: Surcharges
     ) -> None:
         self._parts, self._surcharges = parts, surcharges
         self._incumbent, self._plan, self._tables = incumbent, plan, incumbent.tables
@@ -227,23 +225,7 @@ class _Round:
             self._trial = trial._replace(parts=parts)
 
     def _blend(self) -> Blend:
-        """That of the plan, with the surcharges on the measures that have a cap."""
-        weights = dict(self._plan.blend.weights)
-        for name, surcharge in self._surcharges.items():
-            weights[name] = weights.get(name, 0.0) + surcharge
-        return self._plan.blend._replace(weights=weights)
-
-    def _revise_surcharges(self) -> None:
-        """Each is a Lagrange multiplier, which keeps the walk near its cap."""
-        tables, staff = self._tables, self._staff[self._staff["tasks"] > 0]
-        for name, surcharge in self._surcharges.items():
-            index = tables.measured.index(name)
-            fees = tables.measures.fee[index, staff["robot"]] @ staff["machines"]
-            spent = staff["moved"].sum() if name == "moves" else fees
-            surcharge *= _DEARER if spent > tables.measures.rows["most"][index] else _CHEAPER
-            self._surcharges[name] = min(max(surcharge, _SURCHARGE[0]), _SURCHARGE[2])
-        if "investment" in self._surcharges:
-            self._pricing = self._pricing_of(self._blend())
+        return self._surcharges.added_to(self._plan.blend)
 
     def _pin(self, anew: bool) -> None:
         """Pin the robots that the workers have, or else the best within the counts."""
@@ -284,8 +266,9 @@ class _Round:
             self.keeps_rules = reweigh_violations(draft, rules, self._trial.pull, haste)
         if self._auction:
             self._auction.revise(staff)
-        if self._surcharges:
-            self._revise_surcharges()
+        self._surcharges.revise(staff)
+        if self._surcharges.on_robots:
+            self._pricing = self._pricing_of(self._blend())
         self._pivot = min(target, mean) if self._levels else target
         if plan.blend.cycle:  # as many workers are over it as pay for a longer cycle
             over = math.ceil(plan.blend.cycle * self.workers / overload + 0.01)

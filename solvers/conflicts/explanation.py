@@ -39,7 +39,8 @@ def why_no_line_at_a_glance(run: Run) -> str | None:
     def enough(machines: int) -> bool:
         stations = min(problem.stations, instance.stations or problem.stations)
         question = "parallel", "machines", stations, "unlimited", limit, None, problem.mix, machines
-        return test.has_line(Problem.of(instance, *question)) is True
+        wider = Problem.of(instance, *question, cv=problem.cv, confidence=problem.confidence)
+        return test.has_line(wider) is True
 
     return why_infeasible(replace(problem, instance=bare), enough)
 

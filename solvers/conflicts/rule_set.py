@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ...datasets.model.graph import followers
 from ...datasets.model.rules.restrictions import Restrictions
+from ...datasets.model.rules.station_names import station_label
 from ..problems.problem import Problem
 
 _NO_LIMIT = 1e300
 _MOST_NAMED = 12
-_GENERAL = ("setups", "sides", "limit", "counts", "precedence")  # none of these is a restriction
+_OPTIONS = ("confidence", "max_investment", "max_moves")  # of the problem, each a rule
+_GENERAL = ("setups", "sides", "limit", "counts", "precedence", "confidence")  # no restrictions
 
 
 class Rule(NamedTuple):
@@ -32,6 +35,11 @@ def rules_of(problem: Problem) -> list[Rule]:
         "counts": problem.limited,
         "precedence": instance.arcs,
         "max_tools": rules.max_tools,
+        "confidence": problem.z,
+        "max_investment": problem.max_investment is not None,
+        "kept_robots": max(problem.kept_robots, default=-1) >= 0,
+        "locked": any(problem.locked),
+        "max_moves": problem.max_moves is not None,
     }
     found = [Rule(kind) for kind, used in whole.items() if used]
     found += [Rule("station_robots", station) for station, _ in rules.station_robots]
@@ -83,7 +91,9 @@ def under(problem: Problem, rules: Iterable[Rule]) -> Problem:
         setups=instance.setups if kept["setups"] else None,
         tools=tools,
         sides=instance.sides if kept["sides"] else None,
+        locked=instance.locked if kept["locked"] else None,
     )
+    from_today = bool(kept["kept_robots"] or kept["locked"] or kept["max_moves"])
     objective = "investment" if "investment" in problem.objectives else "stations"
     objective = "machines" if problem.shape.parallel_machines else objective
     return replace(
@@ -92,6 +102,9 @@ def under(problem: Problem, rules: Iterable[Rule]) -> Problem:
         objectives=(objective if problem.stations_may_be_fewer else "cycle_time",),
         robots=problem.robots if kept["counts"] else "unlimited",
         max_cycle_time=problem.max_cycle_time if kept["limit"] else _NO_LIMIT,
+        start=problem.start if from_today else None,
+        change_robots=from_today and not kept["kept_robots"],
+        **{name: getattr(problem, name) if kept[name] else None for name in _OPTIONS},
     )
 
 
@@ -103,8 +116,9 @@ def in_words(problem: Problem, rules: Sequence[Rule], any_length: bool, any_robo
         robots = "the limited robots" if kept["counts"] else "the robots"
         setups = " and their setups" if kept["setups"] else ""
         machines = f" of {problem.most_machines} machines" * (problem.most_machines > 1)
-        return f"{robots} cannot do all tasks{setups}{within} at {stations}{machines}"
-    clauses = list(_clauses(problem, kept))
+        sure = f", at a confidence of {problem.confidence}" if kept["confidence"] else ""
+        return f"{robots} cannot do all tasks{setups}{within} at {stations}{machines}{sure}"
+    clauses = [*_clauses(problem, kept), *_conditions(problem, kept)]
     if not any_robots:
         clauses += _abilities(problem, sorted({rule.task for rule in rules} - {-1}))
     if not any_length or len(clauses) < 2:
@@ -118,6 +132,7 @@ def in_words(problem: Problem, rules: Sequence[Rule], any_length: bool, any_robo
 def _clauses(problem: Problem, kept: defaultdict[str, dict[int, list[int]]]) -> Iterator[str]:
     instance = problem.instance
     rules, names = instance.restrictions or Restrictions(), instance.tasks
+    label = partial(station_label, names=instance.station_names)
     holder = "side" if problem.shape.sides else "station"
     for kind in ("together", "apart"):
         for tasks in kept[kind].values():
@@ -127,7 +142,11 @@ def _clauses(problem: Problem, kept: defaultdict[str, dict[int, list[int]]]) -> 
     if kept["max_tools"]:
         yield f"a {holder} may have at most {rules.max_tools} tool{'s' * (rules.max_tools != 1)}"
     for kind, verb, what in (
-        ("fixed", "is fixed ", lambda task: f"at station {_either(rules.stations[task])}"),
+        (
+            "fixed",
+            "is fixed ",
+            lambda task: f"at station {_either(map(label, rules.stations[task]))}",
+        ),
         ("zone", "is ", lambda task: f"in zone {rules.zones[task]}"),
         ("tool", "needs ", lambda task: f"the tool {(instance.tools or ())[task]}"),
     ):
@@ -136,12 +155,28 @@ def _clauses(problem: Problem, kept: defaultdict[str, dict[int, list[int]]]) -> 
             yield _listed(parts)
     for station, robots in rules.station_robots:
         if station in kept["station_robots"]:
-            yield f"station {station} may have only {_either(instance.robots[r] for r in robots)}"
+            some = _either(instance.robots[robot] for robot in robots)
+            yield f"station {label(station)} may have only {some}"
     for name, most in (rules.limits[index] for index in kept["limits"]):
         yield f"a {holder} may have a {name} of at most {most:.10g}"
+
+
+def _conditions(problem: Problem, kept: defaultdict[str, dict[int, list[int]]]) -> Iterator[str]:
+    """The clauses that name no task."""
+    instance = problem.instance
+    if kept["max_moves"]:
+        yield f"at most {problem.max_moves} of the tasks may move"
+    if kept["locked"]:
+        yield "the locked tasks must stay where they are"
+    if kept["kept_robots"]:
+        yield "each station must keep today's robot"
+    if kept["max_investment"]:
+        yield f"the robots may cost at most {problem.max_investment:,.10g}"
     if kept["limit"]:
         each = f" for each of its {problem.most_machines} machines" * (problem.most_machines > 1)
         yield f"no station may take over {problem.max_cycle_time:.10g}{each}"
+    if kept["confidence"]:
+        yield f"a confidence of {problem.confidence} adds to the times"
     if kept["setups"]:
         yield "setups add to the times"
     if kept["counts"]:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from ralb.datasets import generate, load
-from ralb.solvers import solve
+from ralb.datasets import Instance, generate, load
+from ralb.solvers import Station, solve
 
 LINE = """
 stations: 3
@@ -101,3 +101,24 @@ def test_a_contradiction_is_found_among_hundreds_of_rules():
     assert result.status == "infeasible"
     assert result.reason.startswith(f"{first + 1} and {last + 1} must be together, but ")
     assert len(result.reason) < 200
+
+
+@pytest.mark.parametrize(
+    ("asked", "locked", "expected"),
+    [
+        ({"max_moves": 0}, None, "at most 0 of the tasks may move, but no station may take over 9"),
+        ({}, [True] * 3, "the locked tasks must stay where they are, but no station may take"),
+        ({"max_cycle_time": 6}, None, "each station must keep today's robot, but no station may"),
+        (
+            {"max_cycle_time": 6, "change_robots": True, "max_investment": 2000},
+            None,
+            "the robots may cost at most 2,000, but no station may take over 6",
+        ),
+        ({"cv": 0.2, "confidence": 0.99, "max_cycle_time": 5}, None, "at a confidence of 0.99"),
+    ],
+)
+def test_what_the_question_adds_is_named_too(asked, locked, expected):
+    line = Instance("t", "ABC", "PQ", [[4, 2.5]] * 3, [], price=[1000, 9000], locked=locked)
+    today = [Station("P", tuple("ABC"), (), 0), Station("P", (), (), 0)]
+    asked = {"max_cycle_time": 9, "change_robots": "cv" in asked, **asked}
+    assert expected in solve(line, start=today, **asked).reason
