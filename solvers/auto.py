@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 
-from ..datasets.model.objectives import AMOUNT_KINDS, LINE_OBJECTIVES
+from ..datasets.model.objectives import AMOUNT_KINDS, FUNCTION, LINE_OBJECTIVES
 from ..datasets.model.rules.features import FEATURES, QUESTION_FEATURES
 from .kernels import clock
 from .problems.parameters import parameter
@@ -35,6 +35,7 @@ def _search(name: str, run: Run) -> None:
 
 
 def _algorithm(name: str, summary: str, parameters: type, version: str) -> Algorithm:
+    is_auto = name == "auto"
     return Algorithm(
         name,
         summary,
@@ -50,12 +51,12 @@ def _algorithm(name: str, summary: str, parameters: type, version: str) -> Algor
             "moves",
             "availability",
             *AMOUNT_KINDS,
-            *["throughput"] * (name == "auto"),
+            *["throughput", FUNCTION] * is_auto,
         ),
         fronts=True,
         limited=True,
         refuses=refuses_extreme_times,
-        features=(*FEATURES, *(one for one in QUESTION_FEATURES if one != "functions")),
+        features=(*FEATURES, *(one for one in QUESTION_FEATURES if one != "functions" or is_auto)),
         threads=True,
     )
 

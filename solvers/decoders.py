@@ -2,40 +2,30 @@
 
 import math
 import random
-from collections.abc import Sequence
-from importlib import import_module
-from typing import Any, Protocol
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..datasets.model.errors import InputError
+from ..datasets.model.errors import InputError, unknown
 from .kernels import clock
 from .kernels.model import Ints, graph_of
 from .problems.checker import check
 from .problems.line import Assignment, Line, name_stations
-from .problems.problem import Problem, Unsupported
+from .problems.problem import DICTATED_ROBOTS, Problem
 from .problems.ticks.true_line import is_blurred, true_line
-from .runs.algorithm import why_not_honoured
+from .runs.algorithm import Algorithm, refuses_extreme_times
 from .runs.run import Run
+from .sequences.scope import SCOPE, is_serial
 
 Indices = Sequence[int] | NDArray[np.integer]
 
-# Each layout's `LayoutDecoding`, as module:class within `solvers`.
-_DECODINGS = {
-    "straight": "sequences.serial_decoding:SerialDecoding",
-    "u": "sequences.serial_decoding:SerialDecoding",
-    "two_sided": "two_sided.decoding:TwoSidedDecoding",
-}
+_TWO_SIDED = ("cycle_time", "stations", "energy")  # what the two-sided line's own decoder serves
 
 
 class LayoutDecoding(Protocol):
-    """How a workable sequence becomes a line of one layout."""
-
-    features: tuple[str, ...]  # those that it honours
-
-    def __init__(self, problem: Problem, method: str) -> None:
-        """Raise `InputError` for a method that is unknown, or cannot decode the problem."""
+    """How a workable sequence becomes a line."""
 
     def scores(self, tasks: Ints, robots: Ints | None) -> tuple[float, ...] | None:
         """The line's score in each objective, and then in any tie-break; None if there is none."""
@@ -51,8 +41,10 @@ class Decoder:
     after its predecessors. No method changes its arguments, and all randomness comes from the
     run's seed: each decoder of a run has a stream of its own.
 
+    `Algorithm(..., **Decoder.SCOPE)` declares every problem that it decodes.
+
     Args:
-        method: `consecutive`, or `recursive` for straight lines with unlimited robots.
+        method: `consecutive`, or `recursive` for straight textbook lines with unlimited robots.
 
     Raises:
         InputError: The method is unknown, or cannot decode the run's problem.
@@ -60,19 +52,15 @@ class Decoder:
             or if the robots given cannot be used.
     """
 
+    SCOPE: ClassVar[Mapping[str, Any]] = SCOPE
+
     def __init__(self, run: Run, method: str = "consecutive") -> None:
         problem = run.problem
-        if problem.layout not in _DECODINGS:
-            raise InputError(f"the decoders need one of the layouts {', '.join(_DECODINGS)}")
-        module, _, name = _DECODINGS[problem.layout].partition(":")
         with clock.paused:  # numba is imported only when it is needed
             from .kernels.rng import new_rng
             from .sequences import operators
 
-            decoding = getattr(import_module(f".{module}", __package__), name)
-        if reason := why_not_honoured(problem, decoding.features):
-            raise Unsupported(f"the {method} decoder {reason}")
-        self._decoding: LayoutDecoding = decoding(problem, method)
+        self._decoding = _decoding_for(problem, method)
         self._run, self._operators, self._is_front = run, operators, problem.is_front
         stream = str(run.decoders or "")
         run.decoders += 1
@@ -90,7 +78,7 @@ class Decoder:
         """Decode a workable sequence, count one evaluation, and offer the line to the run.
 
         `robots` has a robot type for each station, or for the left and the right of each;
-        without it the decoder chooses them.
+        without it the decoder chooses them. Where the line may have fewer stations, so may it.
         Returns the score, which is smaller for a better line, and infinite if there is none.
         On a front it returns a tuple, with a score for each of `problem.objectives`.
         """
@@ -113,12 +101,18 @@ class Decoder:
         return None if line is None else check(problem, name_stations(problem, line))
 
     def random_robots(self) -> NDArray[np.int32]:
-        """A random robot type for each workstation, within the counts of limited robots."""
-        problem, kinds = self._run.problem, range(len(self._counts))
+        """A random robot type for each workstation, within the counts of limited robots.
+
+        On a front that trades the cycle time against the stations built, their number is random.
+        """
+        problem, kinds, places = self._run.problem, range(len(self._counts)), self._places
+        if problem.stations_may_be_fewer and "cycle_time" in problem.objectives:
+            crew = problem.shape.workers
+            places = min(places, crew * self._random.randint(1, max(1, places // crew)))
         if problem.limited:
-            drawn = self._random.sample(kinds, self._places, counts=self._counts.tolist())
+            drawn = self._random.sample(kinds, places, counts=self._counts.tolist())
         else:
-            drawn = self._random.choices(kinds, k=self._places)
+            drawn = self._random.choices(kinds, k=places)
         return np.array(drawn, dtype=np.int32)
 
     def random_sequence(self) -> NDArray[np.int32]:
@@ -151,6 +145,11 @@ class Decoder:
         if robots is None:
             return None
         given, stations, kinds = np.asarray(robots), self._places, len(self._counts)
+        problem = self._run.problem
+        if problem.objective in DICTATED_ROBOTS:
+            raise ValueError(f"{problem.objective} dictates each station's robot")
+        if problem.stations_may_be_fewer and given.size and not given.size % problem.shape.workers:
+            stations = min(stations, given.size)
         whole = given.dtype.kind in "iu" and given.shape == (stations,)
         if not whole or given.min() < 0 or given.max() >= kinds:
             raise ValueError(f"robots must hold {stations} robot indices from 0 to {kinds - 1}")
@@ -180,3 +179,31 @@ class Decoder:
                 "Decoder.repair makes a sequence workable"
             )
         return tasks
+
+
+def _decoding_for(problem: Problem, method: str) -> LayoutDecoding:
+    """The textbook line and the plain two-sided one have faster decoders of their own."""
+    with clock.paused:
+        from .sequences.line_decoder import DECODERS
+
+    if method not in DECODERS:
+        raise unknown("decoder", method, DECODERS)
+    able = Algorithm(f"the {method} decoder", "", print, refuses=refuses_extreme_times, **SCOPE)
+    able.check_supports(problem, None)
+    straight = problem.layout == "straight" and is_serial(problem) and not problem.limited
+    if method == "recursive" and not straight:
+        raise InputError(
+            "the recursive decoder needs the straight layout and unlimited robots, "
+            "with a fixed number of stations and no rules"
+        )
+    if is_serial(problem):
+        with clock.paused:
+            from .sequences.serial_decoding import SerialDecoding
+        return SerialDecoding(problem, method)
+    if problem.shape.sides and problem.objective in _TWO_SIDED and not problem.features:
+        with clock.paused:
+            from .two_sided.decoding import TwoSidedDecoding
+        return TwoSidedDecoding(problem)
+    with clock.paused:
+        from .sequences.parts_decoding import PartsDecoding
+    return PartsDecoding(problem)

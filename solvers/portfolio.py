@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from typing import Any
 
 from .annealing import plans
-from .bounds.simple import simple_bound
+from .bounds.simple import simple_bound, why_infeasible
 from .kernels import clock
 from .parts.domains import domains_of
 from .parts.tables import Tables
@@ -62,9 +63,23 @@ _MEMBERS: dict[str, Callable[[Tables], bool]] = {
 
 def search(run: Run, name: str) -> None:
     """`auto`, `exact` or `anneal`."""
+    if "functions" in run.problem.features:
+        _deferred("own_measures").search(run, partial(_solve_built_in, run))
+        return
     if name != "exact":
         run.default_to(_own_effort(run.problem) // (3 if name == "anneal" else 1))
     _solve(run, Setting(name, **vars(run.params)))
+
+
+def _solve_built_in(run: Run, share: float) -> Run:
+    """The problem without a user's functions, for a share of the budget."""
+    part = run.problem.without_functions()
+    child = run.child(part, _share_of(run, share))
+    if reason := why_infeasible(part):
+        child.prove_infeasible(reason)
+    else:
+        _solve(child, Setting("auto", **vars(run.params)))
+    return child
 
 
 def _own_effort(problem: Problem) -> int:

@@ -15,8 +15,17 @@ from ..kernels.rng import Rng, below, new_rng, uniform
 from ..problems.parameters import parameter
 from ..runs.algorithm import Algorithm
 from ..runs.run import Run
+from ..sequences.scope import SCOPE
 from .genomes.genome_pool import CROWDING, GenomePool, dominates, new_pool, rank, reflected
-from .population import EvolutionParameters, encoding_for, evaluate, generations, hand_in, refuses
+from .population import (
+    EvolutionParameters,
+    encoding_for,
+    evaluate,
+    generations,
+    hand_in,
+    refuses,
+    trace,
+)
 
 
 @dataclass(frozen=True)
@@ -61,6 +70,7 @@ def search(run: Run) -> None:
     )
     archived = _remember(pool, swarm, rng, moved, 0)
     for _ in generations(run, most):
+        trace(run, pool, archived)
         _fly(pool, swarm, rng, archived)
         moved = evaluate(run, encoding, pool, particles)
         archived = _remember(pool, swarm, rng, moved, archived)
@@ -132,11 +142,8 @@ ALGORITHMS = (
         "multi-objective particle swarm with an external archive, for fronts",
         search,
         MopsoParameters,
-        layouts=("straight", "u", "parallel"),
-        objectives=(),
-        fronts=True,
-        limited=True,
         refuses=refuses,
         source="Dou and Zhao, on assembly line design with station paralleling",
+        **SCOPE,
     ),
 )

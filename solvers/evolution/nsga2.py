@@ -12,8 +12,17 @@ from ..kernels.rng import Rng, below, new_rng, random_bits, uniform
 from ..problems.parameters import parameter
 from ..runs.algorithm import Algorithm
 from ..runs.run import Run
+from ..sequences.scope import SCOPE
 from .genomes.genome_pool import GenomePool, new_pool, rank, reflected
-from .population import EvolutionParameters, encoding_for, evaluate, generations, hand_in, refuses
+from .population import (
+    EvolutionParameters,
+    encoding_for,
+    evaluate,
+    generations,
+    hand_in,
+    refuses,
+    trace,
+)
 
 _SPREADS = 4096  # a power of two
 
@@ -51,6 +60,7 @@ def search(run: Run) -> None:
     alive = evaluate(run, encoding, pool, pool.members[:size])
     rank(pool, alive)
     for _ in generations(run, size):
+        trace(run, pool, alive)
         _breed(pool, breeding, rng)
         children = evaluate(run, encoding, pool, pool.members[size:])
         rank(pool, size + children)
@@ -133,11 +143,8 @@ ALGORITHMS = (
         "non-dominated sorting genetic algorithm, for fronts",
         search,
         Nsga2Parameters,
-        layouts=("straight", "u", "parallel"),
-        objectives=(),
-        fronts=True,
-        limited=True,
         refuses=refuses,
         source="Deb, Pratap, Agarwal and Meyarivan (2002), as used by Dou and Zhao",
+        **SCOPE,
     ),
 )

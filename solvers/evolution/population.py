@@ -5,16 +5,19 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Protocol
 
+from ...datasets.model.objectives import DESIGN_MEASURES
 from ..fronts.limits import out_of_time
+from ..kernels import clock
 from ..kernels.model import Ints
 from ..parallel.model import why_infeasible
 from ..problems.line import Assignment
 from ..problems.parameters import parameter
 from ..problems.problem import Problem
-from ..runs.algorithm import refuses_limited_designs
+from ..runs.algorithm import refuses_extreme_times
 from ..runs.run import Run
+from ..sequences.scope import is_serial
 from .genomes.design_genes import DesignGenes
-from .genomes.genome_pool import VIOLATION, GenomePool, rank
+from .genomes.genome_pool import SCORES, VIOLATION, GenomePool, rank
 from .genomes.line_genes import LineGenes
 
 _SLICE = 4_000_000  # of an encoding's effort; a few milliseconds
@@ -45,24 +48,26 @@ class EvolutionParameters:
     generations: int = parameter(1000, "generations, where there is no budget", low=1)
     machine_type: str = parameter(
         "cheapest",
-        "on the parallel layout: Dou's cheapest type for a station, or any that can serve it",
+        "in a plain line design: Dou's cheapest type for a station, or any that can serve it",
         choices=("cheapest", "any"),
     )
 
 
 def refuses(problem: Problem, params: EvolutionParameters) -> str | None:
-    if reason := refuses_limited_designs(problem, params):
-        return reason
     if params.population * (len(problem.instance.tasks) + problem.stations) > _MOST_GENES / 2:
         return f"cannot hold a population of {params.population:,} lines of this size in memory"
-    return None
+    return refuses_extreme_times(problem, params)
 
 
 def encoding_for(run: Run) -> Encoding | None:
     """The layout's encoding; None, with the reason given to the run, if no line can exist."""
     problem = run.problem
-    if problem.layout != "parallel":
+    if problem.is_front and is_serial(problem):
         return LineGenes(problem)
+    if problem.objectives != DESIGN_MEASURES or problem.features or problem.limited:
+        with clock.paused:  # the parts are loaded only when a run needs them
+            from .genomes.sequence_genes import SequenceGenes
+        return SequenceGenes(run)
     if reason := why_infeasible(problem):
         run.prove_infeasible(reason)
         return None
@@ -82,10 +87,17 @@ def evaluate(run: Run, encoding: Encoding, pool: GenomePool, slots: Ints) -> int
     step, done = max(1, _SLICE // encoding.effort), 0
     while done < len(slots) and not (done and run.out_of_budget):
         part = slots[done : done + max(1, min(step, run.evaluations_left))]
-        encoding.decode(pool, part)
         run.evaluations += len(part)
+        encoding.decode(pool, part)
         done += len(part)
     return done
+
+
+def trace(run: Run, pool: GenomePool, size: int) -> None:
+    """Tell the run the front so far, which is among the first `size` members."""
+    if run.problem.is_front:
+        marks = pool.marks[pool.members[:size]]
+        run.trace_front(marks[marks[:, VIOLATION] == 0, SCORES:])
 
 
 def hand_in(run: Run, encoding: Encoding, pool: GenomePool, size: int) -> None:

@@ -8,12 +8,11 @@ from ..kernels.jit import inline, kernel
 from ..kernels.model import Ints
 from ..kernels.rng import Rng, below, uniform
 from ..problems.parameters import parameter
-from ..runs.algorithm import Algorithm
-from ..runs.run import Run
 from ..sequences.operators import Sequencer, copy, order_crossover, random_fragment
 from ..sequences.priorities import first_population
-from ..sequences.session import MAX_POPULATION, DecoderParameters, Session, keep_fitter, refuses
+from ..sequences.session import MAX_POPULATION, DecoderParameters, Session, keep_fitter
 from ..sequences.task_shifts import improve_best_line
+from .method import method
 from .velocities import difference, move, scale
 
 
@@ -25,12 +24,12 @@ class DeParameters(DecoderParameters):
     iterations: int = parameter(30, "generations, if there is no budget", low=0)
     f: float = parameter(0.5, "mutation factor: the share of a difference that is added", low=0)
     cr: float = parameter(0.9, "crossover rate", low=0, high=1)
-    exchange_rounds: int = parameter(0, "rounds of shifts in the final line", low=0)
+    exchange_rounds: int = parameter(0, "rounds of shifts in the final textbook line", low=0)
 
 
-def search(run: Run) -> None:
+def search(session: Session) -> None:
     """Mutation, crossover and selection, a generation at a time."""
-    params, session = run.params, Session(run)
+    params = session.run.params
     count = params.population
     trials, trial_fitness = session.new_sequences(count), np.zeros(count)
     scratch = session.new_sequences(1)[0], np.zeros((session.size, 2), dtype=np.int32)
@@ -82,12 +81,11 @@ def _other(rng: Rng, count: int, a: int, b: int, c: int) -> int:
 
 
 ALGORITHMS = [
-    Algorithm(
+    method(
         "de",
         "differential evolution on task sequences",
         search,
         DeParameters,
-        refuses=refuses,
         source="Nilakantan 2015 thesis, 7.1.2",
     )
 ]

@@ -1,7 +1,7 @@
 """Levitin, Rubinovitz and Shnits's genetic algorithm: steady-state GENITOR with cataclysms."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,6 @@ from ..kernels.model import Floats, Ints
 from ..kernels.rng import uniform
 from ..problems.parameters import parameter
 from ..problems.problem import DICTATED_ROBOTS
-from ..runs.algorithm import Algorithm
-from ..runs.run import Run
 from ..sequences.line_decoder import (
     UNFIT,
     Decoding,
@@ -31,9 +29,10 @@ from ..sequences.operators import (
     swap_mutation,
     two_below,
 )
-from ..sequences.session import MAX_POPULATION, DecoderParameters, Session, refuses
+from ..sequences.session import MAX_POPULATION, DecoderParameters, PaperSession, Session
 from ..sequences.station_cuts import accumulate
 from ..sequences.task_swaps import CutLine, exchange_pairs
+from .method import method
 
 _PAIRS_A_SECOND = 5e7  # fewer than the exchange looks at, even on a slow machine
 
@@ -47,7 +46,7 @@ class GaParameters(DecoderParameters):
     crossovers: int = parameter(3000, "NCRS, the most crossovers in a cycle", low=0)
     mutation: float = parameter(1.0, "pm, the mean swaps in an offspring", low=0, high=1000)
     survivors: int = parameter(1, "best solutions that outlive a cataclysm", low=0)
-    exchange: bool = parameter(True, "whether pair exchanges improve each solution")
+    exchange: bool = parameter(True, "whether pair exchanges improve each textbook line")
 
 
 class Population(NamedTuple):
@@ -72,21 +71,34 @@ class Breeder(NamedTuple):
     position: Ints
 
 
-def search(run: Run) -> None:
+def search(session: Session) -> None:
     """Steps G1 to G5 in each cycle, and a cataclysm after it."""
-    params, session = run.params, Session(run)
-    count, refit = params.population, run.problem.objective in DICTATED_ROBOTS
+    params = session.run.params
+    count, refit = params.population, session.run.problem.objective in DICTATED_ROBOTS
     population = new_population(session.new_sequences(count))
     room = session.new_sequences(3)
     breeder = Breeder(params.mutation, params.exchange, refit, session.seconds_left, *room)
-    state = session.decoding, session.sequencer, breeder, population
     with session.until_budget_ends():
         for _ in session.iterations(params.cycles):
             cataclysm(population, min(params.survivors, count - 1))
-            session.each_evaluation(_add_offspring, count - int(population.size[0]), *state, False)
-            session.each_evaluation(
-                _add_offspring, params.crossovers, *state, True, until=population.converged
-            )
+            _add(session, breeder, population, count - int(population.size[0]), bred=False)
+            _add(session, breeder, population, params.crossovers, bred=True)
+
+
+def _add(session: Any, breeder: Breeder, population: Population, count: int, bred: bool) -> None:
+    """So many solutions, or fewer if the population converges."""
+    state = session.sequencer, breeder, population, bred
+    if isinstance(session, PaperSession):
+        arguments = session.decoding, *state
+        session.each_evaluation(_add_offspring, count, *arguments, until=population.converged)
+        return
+
+    def add_one(_: int) -> None:
+        _make_child(*state)
+        fitness = session.fitness(breeder.child)
+        admit(population, breeder.child, fitness, session.signature, bred)
+
+    session.each_one(add_one, count, until=population.converged)
 
 
 def new_population(sequences: Ints) -> Population:
@@ -115,22 +127,28 @@ def _add_offspring(
     stop: int,
 ) -> int:
     """Add random solutions (G1) or bred ones (G2 to G5), until a record or convergence."""
-    rng, child, record = sequencer.rng, breeder.child, decoding.record[0]
+    child, record = breeder.child, decoding.record[0]
     for step in range(start, stop):
-        if bred:
-            first, second = two_below(rng, population.size[0])
-            mother, father = population.sequences[first], population.sequences[second]
-            left, right = random_fragment(rng, len(child))
-            fragment_crossover(sequencer, mother, father, left, right, child)
-            for _ in range(int(breeder.mutation + uniform(rng))):
-                swap_mutation(sequencer, child)
-        else:
-            random_sequence(sequencer, child)
+        _make_child(sequencer, breeder, population, bred)
         fitness, signature = _evaluate(decoding, sequencer, breeder)
         admit(population, child, fitness, signature, bred)
         if decoding.record[0] < record or population.converged[0]:
             return step + 1
     return stop
+
+
+@kernel
+def _make_child(sequencer: Sequencer, breeder: Breeder, population: Population, bred: bool) -> None:
+    rng, child = sequencer.rng, breeder.child
+    if not bred:
+        random_sequence(sequencer, child)
+        return
+    first, second = two_below(rng, population.size[0])
+    mother, father = population.sequences[first], population.sequences[second]
+    left, right = random_fragment(rng, len(child))
+    fragment_crossover(sequencer, mother, father, left, right, child)
+    for _ in range(int(breeder.mutation + uniform(rng))):
+        swap_mutation(sequencer, child)
 
 
 @inline
@@ -197,12 +215,11 @@ def admit(population: Population, child: Ints, fitness: float, signature: int, b
 
 
 ALGORITHMS = [
-    Algorithm(
+    method(
         "ga",
         "steady-state genetic algorithm with pair exchanges",
         search,
         GaParameters,
-        refuses=refuses,
         source="Levitin, Rubinovitz and Shnits 2006, Eur. J. Oper. Res. 168",
     )
 ]

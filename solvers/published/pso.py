@@ -4,20 +4,19 @@ import cmath
 from dataclasses import dataclass
 
 from ..problems.parameters import parameter
-from ..runs.algorithm import Algorithm
-from ..runs.run import Run
-from ..sequences.session import MAX_POPULATION, DecoderParameters, Session, refuses
+from ..sequences.session import MAX_POPULATION, DecoderParameters, Session
 from ..sequences.task_shifts import improve_best_line
 from .hybrids import abandon_nests, breed, lay_egg
+from .method import method
 from .swarm import Coefficients, first_swarm, fly, remember
 
 _OWN_PULL = "pull towards the particle's own best"
 _SWARM_PULL = "pull towards the swarm's best"
 
 
-def search(run: Run) -> None:
+def search(session: Session) -> None:
     """Figures 5.1, 5.10 and 5.11."""
-    params, session = run.params, Session(run)
+    params = session.run.params
     count = params.population
     with session.until_budget_ends():
         swarm = first_swarm(session, count, params.velocity_pairs)
@@ -54,7 +53,7 @@ class Common(DecoderParameters):
     velocity_pairs: int | None = parameter(
         None, "most swaps in a velocity; by default from the number of tasks", low=1
     )
-    exchange_rounds: int = parameter(25, "rounds of shifts in the final line", low=0)
+    exchange_rounds: int = parameter(25, "rounds of shifts in the final textbook line", low=0)
 
 
 @dataclass(frozen=True)
@@ -147,9 +146,7 @@ class Cuckoo(Standard):
 
 
 ALGORITHMS = [
-    Algorithm(
-        name, summary, search, kind, refuses=refuses, source=f"Nilakantan 2015 thesis, {section}"
-    )
+    method(name, summary, search, kind, source=f"Nilakantan 2015 thesis, {section}")
     for name, summary, kind, section in (
         ("pso", "particle swarm on task sequences", Standard, "5.1"),
         ("pso-w", "swarm with an inertia weight", Inertia, "5.2.1"),

@@ -9,8 +9,6 @@ from ..kernels.jit import kernel
 from ..kernels.model import Floats, Ints
 from ..kernels.rng import Rng, uniform
 from ..problems.parameters import parameter
-from ..runs.algorithm import Algorithm
-from ..runs.run import Run
 from ..sequences.line_decoder import UNFIT
 from ..sequences.operators import (
     Sequencer,
@@ -20,7 +18,8 @@ from ..sequences.operators import (
     random_cut,
     two_below,
 )
-from ..sequences.session import MAX_POPULATION, DecoderParameters, Session, refuses
+from ..sequences.session import MAX_POPULATION, DecoderParameters, Session
+from .method import method
 
 
 @dataclass(frozen=True)
@@ -39,9 +38,9 @@ class PsosaParameters(DecoderParameters):
     cooling: float = parameter(0.8, "factor on the temperature in each iteration", low=0, high=1)
 
 
-def search(run: Run) -> None:
+def search(session: Session) -> None:
     """Eq. 7 moves the particles; Eq. 11 and 12 update the bests."""
-    params, session = run.params, Session(run)
+    params = session.run.params
     count, rng = params.population, session.sequencer.rng
     fitness, chances = np.zeros(count), (params.w, params.c1, params.c2)
     best, best_fitness = session.new_sequences(count), np.full(count, np.inf)
@@ -113,12 +112,11 @@ def accept(
 
 
 ALGORITHMS = [
-    Algorithm(
+    method(
         "psosa",
         "discrete swarm with Metropolis acceptance",
         search,
         PsosaParameters,
-        refuses=refuses,
         source="Hu, Wang, Zhang and Shi, A Novel Assembly Line Balancing Optimization Algorithm "
         "based on PSOSA",
     )

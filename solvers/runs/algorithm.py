@@ -99,13 +99,6 @@ def why_not_honoured(problem: Problem, declared: Iterable[str]) -> str | None:
     return f"cannot honour {', '.join(missing)}" if missing else None
 
 
-def refuses_limited_designs(problem: Problem, params: object) -> str | None:
-    """For `Algorithm.refuses`: a method that honours counts on straight and U lines only."""
-    if problem.limited and problem.shape.parallel_machines:
-        return "cannot honour limited robots on the parallel layout when availability counts"
-    return None
-
-
 def refuses_extreme_times(problem: Problem, params: object) -> str | None:
     """For `Algorithm.refuses`: a search in floats, whose proofs an overflow would make false."""
     instance, setups = problem.instance, problem.instance.setups

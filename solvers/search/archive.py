@@ -49,6 +49,13 @@ def line_at(archive: Archive, entry: int, tasks: int) -> Assignment:
     return Assignment(position[:tasks], robot[:workers], machines[:workers], order[:tasks])
 
 
+def judge(archive: Archive, tables: Tables, line: Assignment) -> bool:
+    """Make a line the only entry, and say whether it is one: whether it keeps the rules."""
+    line, archive.state[SIZE] = tables.trimmed(line), 0
+    submit(archive, tables.draft(line), tables.parts_for(line), tables.limit)
+    return bool(archive.state[SIZE])
+
+
 @inline
 def is_full(archive: Archive) -> bool:
     return archive.state[SIZE] == len(archive.slot)

@@ -4,6 +4,7 @@ A method is a loop in Python over kernels that each treat a range of rows of a p
 The session cuts those ranges into slices of a few milliseconds and watches the budget.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,17 +13,15 @@ from typing import Any
 import numpy as np
 
 from ..kernels.jit import kernel
-from ..kernels.model import Floats, Ints
+from ..kernels.model import Floats, Ints, graph_of
 from ..kernels.rng import new_rng
 from ..problems.line import Assignment
 from ..problems.parameters import parameter
-from ..problems.problem import Problem
 from ..runs.run import Run
 from .line_decoder import DECODERS, decode_rows, new_decoding
 from .operators import Sequencer, copy, new_sequencer, random_sequence
 
 MAX_POPULATION = 100_000
-_MAX_GENES = 100_000_000  # tasks times population
 _SLICE = 0.003  # seconds
 _GRACE = 1.02  # of a time budget: no step starts that is expected to end later
 
@@ -34,27 +33,18 @@ class DecoderParameters:
     decoder: str = parameter("consecutive", "how a sequence becomes a line", choices=DECODERS)
 
 
-def refuses(problem: Problem, params: Any) -> str | None:
-    """Why a method cannot run with these parameters."""
-    if params.decoder == "recursive" and problem.layout != "straight":
-        return "has the recursive decoder for straight lines only"
-    if params.population * len(problem.instance.tasks) > _MAX_GENES:
-        return f"holds at most {_MAX_GENES:,} tasks in all its population"
-    return None
-
-
 class _BudgetSpent(Exception):
     pass
 
 
-class Session:
+class Session(ABC):
     """One run of a published method. An evaluation is one sequence decoded."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.decoding = new_decoding(run.problem, run.params.decoder)
-        self.sequencer = new_sequencer(self.decoding.model.graph, new_rng(run.seed))
+        self.sequencer = new_sequencer(graph_of(run.problem.instance), new_rng(run.seed))
         self.size = len(run.problem.instance.tasks)
+        self.span = 0.0, 1.0  # the shares of the budget at which the method starts and ends
         self.seconds_left = np.array([np.inf])  # at the start of a slice, for kernels to read
         self._pace: dict[object, tuple[float, int]] = {}  # seconds a row, and rows in a slice
 
@@ -67,7 +57,8 @@ class Session:
         if not self.run.budget:
             yield from (iteration / count for iteration in range(count))
         while self.run.budget:
-            yield self.run.progress
+            start, end = self.span
+            yield min(1.0, max(0.0, self.run.progress - start) / (end - start))
 
     def new_sequences(self, count: int) -> Ints:
         """Rows to be filled."""
@@ -79,9 +70,14 @@ class Session:
         self.each(_random_rows, count, self.sequencer, sequences)
         return sequences
 
+    @abstractmethod
     def evaluate(self, sequences: Ints, fitness: Floats) -> None:
         """Decode each row, and offer the run each record."""
-        self.each_evaluation(decode_rows, len(sequences), self.decoding, sequences, fitness)
+
+    def check_budget(self) -> None:
+        """Leave the method if its share is spent. However short that is, a run decodes once."""
+        if self.run.evaluations and self.run.progress >= self.span[1]:
+            raise _BudgetSpent
 
     def each(self, rows: Callable[..., None], count: int, *args: Any) -> None:
         """Call `rows(*args, start, stop)` until it has treated `count` rows."""
@@ -90,29 +86,6 @@ class Session:
             stop, began = self._plan(rows, start, count)
             rows(*args, start, stop)
             self._note_pace(rows, stop - start, began)
-            start = stop
-
-    def each_evaluation(
-        self,
-        rows: Callable[..., int],
-        count: int,
-        *args: Any,
-        until: Ints | None = None,
-    ) -> None:
-        """Like `each`, for a kernel that decodes once a row and returns where it stopped.
-
-        The kernel may end the work early by raising the flag `until[0]`.
-        """
-        run, decoding, start = self.run, self.decoding, 0
-        while start < count and (until is None or not until[0]):
-            stop, began = self._plan(rows, start, min(count, start + run.evaluations_left))
-            record = decoding.record[0]
-            stop = rows(*args, start, stop)
-            self._note_pace(rows, stop - start, began)
-            run.evaluations += stop - start
-            if decoding.record[0] < record:
-                line = Assignment(decoding.best_position, decoding.best_robot)
-                run.offer(line, decoding.record[0])
             start = stop
 
     @property
@@ -138,6 +111,40 @@ class Session:
     def _note_pace(self, rows: object, count: int, began: float) -> None:
         row_seconds = max(self.run.seconds - began, 1e-9) / count
         self._pace[rows] = row_seconds, max(1, min(32 * count, int(_SLICE / row_seconds)))
+
+
+class PaperSession(Session):
+    """On the textbook line, where kernels call the papers' decoders."""
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.decoding = new_decoding(run.problem, run.params.decoder)
+
+    def evaluate(self, sequences: Ints, fitness: Floats) -> None:
+        self.each_evaluation(decode_rows, len(sequences), self.decoding, sequences, fitness)
+
+    def each_evaluation(
+        self,
+        rows: Callable[..., int],
+        count: int,
+        *args: Any,
+        until: Ints | None = None,
+    ) -> None:
+        """Like `each`, for a kernel that decodes once a row and returns where it stopped.
+
+        The kernel may end the work early by raising the flag `until[0]`.
+        """
+        run, decoding, start = self.run, self.decoding, 0
+        while start < count and (until is None or not until[0]):
+            stop, began = self._plan(rows, start, min(count, start + run.evaluations_left))
+            record = decoding.record[0]
+            stop = rows(*args, start, stop)
+            self._note_pace(rows, stop - start, began)
+            run.evaluations += stop - start
+            if decoding.record[0] < record:
+                line = Assignment(decoding.best_position, decoding.best_robot)
+                run.offer(line, decoding.record[0])
+            start = stop
 
 
 @kernel

@@ -10,15 +10,15 @@ from ..kernels.scoring import score, station_at
 from ..problems.line import Assignment
 from .line_decoder import best_robot
 from .operators import first_successor, last_predecessor
-from .session import Session
+from .session import PaperSession, Session
 
 
 def improve_best_line(session: Session, rounds: int) -> None:
-    """Shift tasks in the run's best line, and offer the outcome of each round."""
-    run, model = session.run, session.decoding.model
-    if run.best is None or not rounds:
+    """Shift tasks in the run's best textbook line, and offer the outcome of each round."""
+    run = session.run
+    if run.best is None or not rounds or not isinstance(session, PaperSession):
         return
-    line = run.best.copy()
+    model, line = session.decoding.model, run.best.copy()
     for station_time in shift_rounds(model, line, rounds):
         run.offer(line, score(model, model.objective, station_time, line.robot))
         if session.overdue:

@@ -1,4 +1,4 @@
-"""What `Decoder` does on a two-sided line.
+"""What `Decoder` does on a two-sided line without rules, for `cycle_time`, `stations` or `energy`.
 
 Each station takes as many of the next tasks as fit the cycle time, which is the limit for
 `stations` and otherwise the least that a bisection finds. A task goes to the side on which it
@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...datasets.model.errors import InputError, unknown
 from ..bounds.two_sided import bounds_of
 from ..kernels.jit import inline, kernel, routine
 from ..kernels.model import Ints
@@ -121,13 +120,7 @@ def economise(tables: SidedTables, cuts: Cuts, stations: int, cycle: int) -> int
 class TwoSidedDecoding:
     """The robots that a user gives are those of the workstations, left and right in turn."""
 
-    features: tuple[str, ...] = ()
-
-    def __init__(self, problem: Problem, method: str) -> None:
-        if method != "consecutive":
-            raise unknown("decoder of two-sided lines", method, ("consecutive",))
-        if "investment" in problem.objectives:
-            raise InputError("the decoders need a fixed number of stations")
+    def __init__(self, problem: Problem) -> None:
         self._problem, self._tables, self._bounds = problem, tables_of(problem), bounds_of(problem)
         size, self._stations = len(self._tables.least), self._bounds.most_stations
         self._cuts = Cuts(
@@ -143,7 +136,8 @@ class TwoSidedDecoding:
         tables, cuts, objective = self._tables, self._cuts, self._problem.objective
         cuts.tasks[:], choose = tasks, robots is None
         if robots is not None:
-            cuts.robot[:] = robots[: len(cuts.robot)]
+            cuts.robot[:] = NO_ROBOT
+            cuts.robot[: len(robots)] = robots[: len(cuts.robot)]
         target = self._bounds.limit if objective == "stations" else self._shortest(choose)
         used, cycle = cut(tables, cuts, target, choose)
         if used < 0:
@@ -152,7 +146,7 @@ class TwoSidedDecoding:
             self._stations = used
         elif objective == "energy" and choose:
             cycle = economise(tables, cuts, used, cycle)
-        if not self._bounds.ticks.whole or objective not in ("cycle_time", "stations", "energy"):
+        if not self._bounds.ticks.whole:
             return true_scores(self._problem, self.assignment(tasks))
         if objective == "energy":
             return (energy_of(tables, *self.assignment(tasks)[:2], cycle),)

@@ -79,7 +79,7 @@ def test_an_unworkable_sequence_is_named(example):
         ("recursve", {}, "Did you mean 'recursive'"),
         ("recursive", {"layout": "u"}, "needs the straight layout"),
         ("recursive", {"robots": "limited"}, "unlimited robots"),
-        ("consecutive", {"objective": "stations", "max_cycle_time": 150}, "fixed number"),
+        ("recursive", {"objective": "stations", "max_cycle_time": 150}, "fixed number"),
     ],
 )
 def test_problems_that_the_decoders_do_not_cover(example, method, question, message):

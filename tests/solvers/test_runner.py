@@ -25,7 +25,7 @@ def solve_with(search):
         ({"algorithm": "anneal", "params": {"haet": 1}}, "Did you mean 'heat'"),
         ({"algorithm": "beam", "params": {"width": 1.5}}, "whole number"),
         ({"algorithm": "beam", "objective": "cost"}, "does not support the objective cost"),
-        ({"algorithm": "pso", "robots": "limited"}, "cannot honour limited robots"),
+        ({"algorithm": "rpw", "objective": "cycle_time,energy"}, "does not find Pareto fronts"),
         ({"objective": "stations"}, "needs a max_cycle_time"),
         ({"objective": "cycle_time,efficiency"}, "no front spans"),
         ({"layout": "parallel"}, "needs --max-machines"),

@@ -8,6 +8,7 @@ from ralb.datasets import generate, load
 from ralb.pipeline.experiments.run_id import run_id
 from ralb.solvers import Problem, algorithms, solve
 from ralb.solvers.problems.problem import Unsupported
+from ralb.solvers.sequences.scope import SCOPE, is_published, is_serial
 
 FILE = Path(__file__).parents[1] / "pins.json"
 
@@ -48,6 +49,16 @@ PEER_QUESTIONS = {"small": ("builtin/11-4", {}), "small-u": ("builtin/11-4", {"l
 PEER_QUESTIONS["small-two-sided"] = ("builtin/11-4", {"layout": "two_sided", "stations": 2})
 EVALUATIONS = {"auto": 300_000, "anneal": 300_000, "beam": 300_000, "exact": 300_000}
 EVALUATIONS["cpsat"] = 100_000_000
+BASELINES = ("ga", "pso", "nsga2")  # the others decode as one of these beyond their papers
+
+
+def is_extended(algorithm, problem):
+    """Whether a published method decodes over the parts."""
+    if algorithm.name in ("nsga2", "mopso"):
+        return not (problem.is_front and (is_serial(problem) or problem.instance.design))
+    return (
+        algorithm.features == SCOPE["features"] and algorithm.source and not is_published(problem)
+    )
 
 
 def cases():
@@ -57,9 +68,12 @@ def cases():
         questions = PEER_QUESTIONS if algorithm.name == "cpsat" else QUESTIONS
         for name, (source, question) in questions.items():
             instance = load(source) if isinstance(source, str) else generate(**source)
+            problem = Problem.of(instance, **question)
             try:
-                algorithm.check_supports(Problem.of(instance, **question), algorithm.parse())
+                algorithm.check_supports(problem, algorithm.parse())
             except Unsupported:
+                continue
+            if is_extended(algorithm, problem) and algorithm.name not in BASELINES:
                 continue
             found[f"{algorithm.name}/{name}"] = (algorithm, instance, question)
     return found
@@ -68,6 +82,7 @@ def cases():
 def outcome(algorithm, instance, question):
     """The run's id, and what it finds."""
     evaluations = EVALUATIONS.get(algorithm.name, 1500)
+    evaluations = 200 if is_extended(algorithm, Problem.of(instance, **question)) else evaluations
     result = solve(instance, algorithm=algorithm, evaluations=evaluations, seed=7, **question)
     found = {
         "id": run_id(result.problem, algorithm, result.params, result.seed, result.budget),

@@ -233,14 +233,14 @@ def test_impossible_combinations_are_counted(grid, tmp_path):
         instances: [a.csv, energy.csv, builtin/25-9]
         stations: 2
         objectives: [cycle_time, energy, [cycle_time, cost]]
-        algorithms: pso
+        algorithms: cpsat
         seeds: 10
     """)
     assert len(experiment.cells) == 4
     assert experiment.skipped == {
         "energy needs each robot's power, which a does not give (and likewise 1 more)": 20,
         "cost needs each robot's price, which a does not give (and likewise 1 more)": 20,
-        "pso does not find Pareto fronts": 10,
+        "cpsat does not find Pareto fronts": 10,
     }
 
 

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from small import small_instance
 
-from ralb.datasets import InputError, load
+from ralb.datasets import load
 from ralb.datasets.model.objectives import MEASURES
 from ralb.solvers import Problem, check, solve
 from ralb.solvers.evolution.genomes.design_genes import DesignGenes
@@ -142,9 +142,6 @@ def test_the_cheapest_machine_type_cannot_reach_the_most_available_line(algorith
 
 
 @BOTH
-def test_what_they_cannot_do_is_refused(algorithm):
-    """One objective, and limited machines on the parallel layout."""
-    with pytest.raises(InputError, match="does not support the objective cycle_time"):
-        solve(load("builtin/11-4"), algorithm=algorithm)
-    with pytest.raises(InputError, match="limited robots on the parallel layout"):
-        solve(design_case(0), algorithm=algorithm, robots="limited")
+def test_they_take_one_objective_too(algorithm):
+    result = solve(load("builtin/11-4"), algorithm=algorithm, evaluations=300)
+    assert result.value < 1.1 * solve(load("builtin/11-4"), algorithm="ga", evaluations=300).value

@@ -170,5 +170,6 @@ def test_refusals(algorithm, medium):
     """What the papers do not cover is refused with the reason."""
     with pytest.raises(InputError, match="recursive decoder for straight lines only"):
         solve(medium, algorithm=algorithm, layout="u", params={"decoder": "recursive"})
-    with pytest.raises(InputError, match="cannot honour limited robots"):
-        solve(replace(medium, counts=[9] * 4), algorithm=algorithm, robots="limited")
+    limited = {"robots": "limited", "params": {"decoder": "recursive"}}
+    with pytest.raises(InputError, match="recursive decoder for the textbook line only"):
+        solve(replace(medium, counts=[9] * 4), algorithm=algorithm, **limited)

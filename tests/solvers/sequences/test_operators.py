@@ -18,7 +18,7 @@ from ralb.solvers.published.swarm import velocity_limit
 from ralb.solvers.runs.budget import Budget
 from ralb.solvers.sequences import operators
 from ralb.solvers.sequences.priorities import first_population
-from ralb.solvers.sequences.session import Session
+from ralb.solvers.sequences.session import PaperSession
 
 cases = given(seed=st.integers(0, 10**6), tasks=st.integers(1, 14), data=st.data())
 
@@ -172,7 +172,7 @@ def test_constants_of_the_swarms():
 
 def ruled_sequences(instance):
     run = Run(Problem.of(instance), Standard(), 0, Budget())
-    return first_population(Session(run), 6)[0].tolist()
+    return first_population(PaperSession(run), 6)[0].tolist()
 
 
 def test_priority_rules_on_the_example():
