@@ -22,7 +22,7 @@ from .problems.ticks.true_line import is_blurred
 from .runs.run import Run
 from .search.archive import judge, line_at, new_archive
 
-_SEEDING = 0.2  # of the budget that is left, for each search of the built-in part
+_SEEDING = 0.2, 0.9  # of the budget that is left, for the built-in part; and if that finds no line
 _EFFORT, _MOST_EFFORT = 600, 30_000  # changes for each task, and in all, if there is no budget
 _ROUND = 25  # changes for each task in a round
 _MEMORY = 12  # steps back, to the cost that a change must match
@@ -31,22 +31,21 @@ _KICK = 6  # changes at most, at the start of a round, that are taken whatever t
 
 def search(run: Run, solve_part: Callable[[float], Run]) -> None:
     """`solve_part(share)` searches the problem without its functions for a share of the budget."""
-    problem, seeds = run.problem, list[Assignment]()
-    while not seeds:
-        child = solve_part(_SEEDING)
+    problem = run.problem
+    for share in _SEEDING:
+        child = solve_part(share)
         run.evaluations += min(max(child.evaluations, 1), run.evaluations_left)
-        run.default_to(run.evaluations + min(_EFFORT * len(problem.instance.tasks), _MOST_EFFORT))
         seeds = child.front if child.best is None else [child.best]
         trusted = not is_blurred(child.problem)
         if child.infeasible and trusted:
             run.prove_infeasible(child.infeasible)
         elif trusted and not (problem.functions or problem.is_front):
             run.prove_bound(child.bound)  # constraints only take lines away
-        if not seeds and (child.infeasible or run.out_of_budget):
-            return
-    domains = domains_of(child.problem)
-    assert domains
-    LocalSearch(run, Tables(child.problem, domains)).improve(seeds)
+        if seeds or child.infeasible or run.out_of_budget:
+            break
+    run.default_to(run.evaluations + min(_EFFORT * len(problem.instance.tasks), _MOST_EFFORT))
+    if seeds and (domains := domains_of(child.problem)):
+        LocalSearch(run, Tables(child.problem, domains)).improve(seeds)
 
 
 class LocalSearch:

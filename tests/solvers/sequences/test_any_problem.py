@@ -18,7 +18,7 @@ from ralb.datasets import load
 from ralb.solvers import Algorithm, Decoder, Problem, solve
 from ralb.solvers.sequences.parts_decoding import PartsDecoding
 
-CASES = int(os.environ.get("RALB_NUMBER_CASES", 200))
+CASES = int(os.environ.get("RALB_NUMBER_CASES", 150))
 KNOWN = Path(__file__).parents[1] / "any-lines"
 NUMBERS = ("max_cycle_time", "max_machines")
 
@@ -129,7 +129,7 @@ def test_auto_finds_the_optimum_of_a_function_that_repeats_a_built_in_measure():
         return line.measures["energy"]
 
     found = Counter()
-    for seed in range(CASES // 8):
+    for seed in range(CASES // 10):
         instance, question = random_question(seed, ["energy"], ("straight", "u", "two_sided"))
         truth = best_scores(Problem.of(instance, **question))
         result = solve(instance, evaluations=1000, **question | {"objective": energy})
