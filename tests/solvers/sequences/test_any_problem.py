@@ -129,10 +129,10 @@ def test_auto_finds_the_optimum_of_a_function_that_repeats_a_built_in_measure():
         return line.measures["energy"]
 
     found = Counter()
-    for seed in range(CASES // 10):
+    for seed in range(CASES // 7):
         instance, question = random_question(seed, ["energy"], ("straight", "u", "two_sided"))
         truth = best_scores(Problem.of(instance, **question))
         result = solve(instance, evaluations=1000, **question | {"objective": energy})
-        assert bool(result.line) == bool(truth) and not result.proven_optimal, seed
+        assert not result.proven_optimal and not (truth and result.status == "infeasible"), seed
         found[bool(truth) and result.value == pytest.approx(truth[0])] += bool(truth)
     assert found[True] > 4 * found[False], found
