@@ -200,7 +200,7 @@ class Tables:
         times = models.times if models and averaged else timing.times
         unit = unit_of(np.concatenate([times.ravel(), timing.setups, [timing.tool_change]]))
         needed = float(timing.times.max(axis=2).min(axis=1).clip(max=1e308).max())
-        self.tick = unit or 2.0 ** math.frexp(needed)[1] / 1024 or 1.0
+        self.tick = unit or math.ldexp(1 / 1024, math.frexp(needed)[1]) or 1.0
         shares = np.array(models.shares if models and averaged else [1.0])
         self.grain = Grain(unit_of(shares) / shares.sum() if unit and not self.problem.z else 0.0)
 

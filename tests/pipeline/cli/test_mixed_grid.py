@@ -87,9 +87,9 @@ def test_the_advice_for_parallel_machines_leads_to_a_line(tmp_path):
 def test_the_list_of_algorithms_tells_their_rules():
     rows = csv.DictReader(io.StringIO(ralb("algorithms", "-f", "csv").stdout))
     rules = {row["name"]: row["rules"] for row in rows}
-    assert "setups" in rules["auto"] and rules["pso"] == ""
-    assert "honoured only by auto, exact and cpsat: " in words(ralb("algorithms"))
-    assert "Rules: none" in ralb("algorithms", "pso").stdout
+    assert "setups" in rules["auto"] and rules["rpw"] == ""
+    assert "honoured only by auto, ga, " in words(ralb("algorithms"))
+    assert "Rules: none" in ralb("algorithms", "rpw").stdout
 
 
 def test_a_grid_speaks_only_of_what_it_does_ignore_or_skip(folder):

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from brute_force import DICTATED, best_scores
 from paper_decoder import decoder_for
-from random_problems import random_question
+from random_problems import plant_question, random_question
 
 from ralb.datasets import load
 from ralb.solvers import Algorithm, Decoder, Problem, solve
@@ -40,7 +40,7 @@ def test_every_score_is_that_of_a_checked_line():
     """With the robots given, and with them left to the decoder."""
     lines = 0
     for seed in range(CASES):
-        instance, question = random_question(seed)
+        instance, question = (random_question if seed % 3 else plant_question)(seed)
         problem, decoder = Problem.of(instance, **question), decoder_for(instance, **question)
         for turn in range(6):
             given = turn % 2 and problem.objective not in DICTATED
