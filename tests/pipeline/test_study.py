@@ -2,15 +2,18 @@
 
 import re
 import shlex
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
-from catalogs import values
+from catalogs import store_grid, values
 from command import ralb
 
 from ralb.catalog import Catalog
 
-PAGE = (Path(__file__).parents[2] / "docs" / "study.md").read_text(encoding="utf-8")
+ROOT = Path(__file__).parents[2]
+PAGE, VARIANT = (ROOT / "docs" / "study.md").read_text(encoding="utf-8").split("## A variant")
 
 
 def test_a_method_in_a_file_becomes_tables_and_a_supplement(tmp_path, monkeypatch):
@@ -40,3 +43,40 @@ def test_a_method_in_a_file_becomes_tables_and_a_supplement(tmp_path, monkeypatc
     assert ralb(*table, "-c", "supplement").stdout == Path("deviations.tex").read_text()
     names = values(Catalog("results"), "SELECT DISTINCT experiment FROM experiments ORDER BY 1")
     assert names == ["submitted", "tuning-test"]
+
+
+@pytest.mark.skipif(not shutil.which("cc"), reason="needs a C compiler")
+def test_a_study_of_ones_own_measure_and_program(tmp_path, monkeypatch):
+    """The second grid runs in this process, which saves a start of Ray."""
+    for name in ("own-measure", "own-program"):
+        made = shutil.ignore_patterns("here", "there", "results", "supplement")
+        shutil.copytree(ROOT / "examples" / name, tmp_path / name, ignore=made)
+    monkeypatch.chdir(tmp_path / "own-measure")
+    printed = {}
+    for language, text in re.findall(r"(?s)```(\w+)\n(.*?)```", VARIANT):
+        if language != "sh":
+            name, _, content = text.partition("\n")
+            assert Path(name.removeprefix("# ")).read_text() == content
+            continue
+        build, *commands = map(shlex.split, text.splitlines())
+        subprocess.run(build, check=True)
+        store_grid("lines.yaml", "there")
+        for words in commands:
+            done = ralb(*words[1:])
+            assert done.exit_code == 0, (words, done.output)
+            printed[words[1]] = done.output
+    sql = "SELECT label, count(*) FROM runs WHERE status = 'ok' GROUP BY 1 ORDER BY 1"
+    assert values(Catalog("supplement"), sql) == [
+        ("SA", 6),
+        ("ga", 3),
+        ("nsga2(population=20)", 3),
+        ("pso", 3),
+    ]
+    assert "cycle time by energy" in printed["compare"] and "accepted" in printed["query"]
+    assert "power:peak_power" in printed["verify"]
+    report = Path("report.html").read_text()
+    assert "Hypervolume over the budget" in report and "Not drawn" not in report
+    assert "As printed in Lee 2024" in report
+    for file in ("sa", "power.py", "../own-program/sa.c"):
+        kept = Path("supplement/experiments/fronts", Path(file).name)
+        assert kept.read_bytes() == Path(file).read_bytes()
