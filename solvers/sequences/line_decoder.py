@@ -86,8 +86,9 @@ def new_decoding(problem: Problem, decoder: str = "consecutive") -> Decoding:
 
 
 def means(ticks: Ticks) -> Floats:
-    """Each task's mean over the robots that can do it (Levitin's Eq. 1)."""
-    return ticks.times.mean(axis=1, where=ticks.times < ticks.cannot)
+    """Each task's mean over the robots that can do it (Levitin's Eq. 1), or else over all."""
+    able = ticks.times < ticks.cannot
+    return ticks.times.mean(axis=1, where=able | ~able.any(axis=1, keepdims=True))
 
 
 def _rates(problem: Problem) -> list[float] | None:

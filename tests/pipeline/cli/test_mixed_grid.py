@@ -70,7 +70,7 @@ def test_a_two_sided_line_is_said_to_have_twice_the_robots(catalog):
 
 
 def test_pareto_counts_only_the_runs_that_were_chosen(catalog):
-    assert "no line: 1 infeasible" in words(ralb("pareto", "-c", catalog))
+    assert "no line: 2 infeasible" in words(ralb("pareto", "-c", catalog))
     text = words(ralb("pareto", "-c", catalog, "--instance", "models"))
     assert "left out" not in text and "up to 2 stations" in text
 
