@@ -84,6 +84,8 @@ def test_the_mean_gap_to_the_known_optima_is_within_a_tenth(name):
     """A run repeats itself, so 3,000 evaluations do at least as well as these first ones."""
     gaps, evaluations = [], int(os.environ.get("RALB_EVALUATIONS", 300))
     for row in csv.DictReader((KNOWN / "cases.csv").read_text().splitlines()):
+        if row["from"] or row["confidence"]:  # the other rows are about layouts and amounts
+            continue
         question = {key: json.loads(row[key]) for key in NUMBERS if row[key]}
         question |= {key: row[key] or None for key in ("layout", "objective", "mix")}
         instance = load(KNOWN / row["file"])
