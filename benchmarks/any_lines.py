@@ -42,7 +42,10 @@ def main() -> None:
     for row in csv.DictReader((args.folder / args.table).read_text().splitlines()):
         if row["group"] in args.groups:
             result = solved(args.folder, row, seconds=args.seconds, clock=args.clock)
-            known, found = float(row["value"]), result.value if result.lines else float("inf")
+            known, found = (
+                float(row["value"]),
+                float("inf") if result.value is None else result.value,
+            )
             gaps[row["group"]].append(gap := 100 * (found - known) / (known or 1))
             bound = "proved" if result.proven_optimal else f"{result.lower_bound or 0:g}"
             cells = row["file"], f"{known:g}", f"{found:g}", f"{gap:+.2f}", bound

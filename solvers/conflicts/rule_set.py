@@ -13,7 +13,6 @@ from ..problems.problem import Problem
 
 _NO_LIMIT = 1e300
 _MOST_NAMED = 12
-_OPTIONS = ("confidence", "max_investment", "max_moves")  # of the problem, each a rule
 _GENERAL = ("setups", "sides", "limit", "counts", "precedence", "confidence")  # no restrictions
 
 
@@ -104,7 +103,9 @@ def under(problem: Problem, rules: Iterable[Rule]) -> Problem:
         max_cycle_time=problem.max_cycle_time if kept["limit"] else _NO_LIMIT,
         start=problem.start if from_today else None,
         change_robots=from_today and not kept["kept_robots"],
-        **{name: getattr(problem, name) if kept[name] else None for name in _OPTIONS},
+        max_moves=problem.max_moves if kept["max_moves"] else None,
+        max_investment=problem.max_investment if kept["max_investment"] else None,
+        confidence=problem.confidence if kept["confidence"] else None,
     )
 
 

@@ -62,7 +62,7 @@ class Tables:
         self.u_line = problem.shape.return_leg
         # Stations after so many have no restriction of their own, so an empty one can go last.
         self.named = instance.restrictions.highest_station if instance.restrictions else 0
-        self.matchings = Matchings(problem) if problem.start else None
+        self.matchings = Matchings(problem, self.named) if problem.start else None
         if problem.start and not problem.stations_may_be_fewer:
             self.named = problem.stations
         self.counts = self._counts()

@@ -38,6 +38,8 @@ class Layer(NamedTuple):
 
     depth: int  # the stations that they have closed
     station: int  # the one that they fill
+    may_work: bool  # whether it may have tasks
+    may_idle: bool  # and whether it may have none, while there are tasks left
     first: int  # the number of the first parent, among all of the pass
     recruits: int  # a parent has a turn with each of so many robots for a vacant worker
     turns: int  # those, and perhaps one for the workers that have their robots
@@ -130,11 +132,12 @@ def _choices(
         return own, 0, remainder.ready if recruit < 0 and key[layout.crew_at + worker] & BUSY else 0
     if recruit < 0 or not parts.rules.allowed[layer.station, worker, recruit]:
         return own, 0, 0
-    may_idle = layer.depth < question.named or not values[LEFT]
+    may_idle = layer.may_idle or not values[LEFT]
     for other in range(layout.crew):
         may_idle |= key[layout.crew_at + other] & BUSY > 0
     may_idle &= parts.no_robot < 0 or parts.no_robot == recruit
-    return recruit, -1 if may_idle else 0, 0 if recruit == parts.no_robot else remainder.ready
+    may_work = layer.may_work and recruit != parts.no_robot
+    return recruit, -1 if may_idle else 0, remainder.ready if may_work else 0
 
 
 @inline

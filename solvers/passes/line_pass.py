@@ -1,11 +1,12 @@
 """One pass along the line, which keeps at most `width` states at each step."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 
 import numpy as np
 
 from ..kernels.model import Ints
-from ..parts.matchings import CLOSED, Matching
+from ..parts.matchings import CLOSED, EMPTY, Matching
 from ..parts.tables import Tables
 from ..problems.line import Assignment
 from ..runs.run import Run
@@ -17,7 +18,7 @@ from .states import MACHINES, MOVE, PARENT, ROBOT, States, clear, keep_best, new
 
 _SLICE = 60_000  # tasks tried
 _CALL = 1_000  # what a call of the kernel costs, in those
-_MATCHINGS = 4  # for each unit of width
+_MATCHINGS, _MOST_MATCHINGS = 4, 20_000  # for each unit of width, and in all
 _ROOM = 3  # states held for each that is kept
 
 
@@ -38,6 +39,7 @@ class LinePass:
         # For each layer of parents: its first number, the station filled, and the origins.
         self._trail: list[tuple[int, int, Ints]] = []
         self._parents = 0
+        self._matching: Matching | None = None
         self.dropped = self.complete = False
         self.lines: list[Assignment] = []
         self.furthest: Assignment | None = None  # of a lenient pass; tasks left are at position -1
@@ -49,6 +51,7 @@ class LinePass:
             if matching:
                 self._question = question._replace(stations=len(matching))
                 self._parts = self._tables.parts_under(matching)
+            self._matching = matching
             yield from self._sweep()
             if self.lines and question.any_line:
                 break
@@ -59,12 +62,11 @@ class LinePass:
         tables, matchings, most = self._tables, self._tables.matchings, self._question.stations
         if matchings is None:
             return [None]
-        may_be_fewer = tables.problem.stations_may_be_fewer
-        counts = range(1 if may_be_fewer else most, most + 1)
-        # An empty station, which a rule may call for, has no part in the matching of such a line.
-        self.dropped = may_be_fewer and tables.named > 0
-        if sum(map(matchings.count, counts)) <= _MATCHINGS * self._width:
-            return [one for stations in counts for one in matchings.every(stations)]
+        counts = range(1 if tables.problem.stations_may_be_fewer else most, most + 1)
+        room = min(_MATCHINGS * self._width, _MOST_MATCHINGS)
+        found = list(islice(chain.from_iterable(map(matchings.every, counts)), room + 1))
+        if len(found) <= room:
+            return found
         self.dropped, random = True, np.random.default_rng(self._run.evaluations)
         return [matchings.drawn(int(random.choice(counts)), random)]
 
@@ -107,7 +109,12 @@ class LinePass:
         self._trail.append((self._parents, depth - opening, parents.origin[:size].copy()))
         station = question.stations - 1 - depth if question.backward else depth
         recruits = tables.robots if opening or tables.crew > 1 else 0
-        layer = Layer(depth, station, self._parents, recruits, recruits + (not opening))
+        may_work, may_idle = True, depth < question.named
+        if self._matching and tables.problem.stations_may_be_fewer:
+            may_idle = self._matching[depth] == EMPTY
+            may_work = not may_idle
+        turns = recruits + (not opening)
+        layer = Layer(depth, station, may_work, may_idle, self._parents, recruits, turns)
         self._parents += size
         turn, fixed = 0, (question, self._parts, self._scratch, layer)
         while turn < size * layer.turns:

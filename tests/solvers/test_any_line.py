@@ -43,23 +43,16 @@ def algorithm(request):
     return request.param
 
 
-def is_beyond_proof(problem):
-    """The searches do not try every way to number today's stations in a line of any length."""
-    return problem.start and problem.stations_may_be_fewer and problem.names_stations
-
-
 def check_against_brute_force(result):
     """Say how the run ended: `proved`, `infeasible`, or `open` for one that may prove less."""
     problem = result.problem
     truth = best_front(problem) if problem.is_front else best_scores(problem)
     if not truth:
         assert not result.lines, "brute force has no line"
-    elif problem.is_front and (result.proven_optimal or not is_beyond_proof(problem)):
+    elif problem.is_front:
         found = [[line.measures[name] for name in problem.objectives] for line in result.lines]
         for ours, theirs in (found, truth), (truth, found):
             assert all(np.isclose(ours, point, 1e-7, 1e-7).all(axis=1).any() for point in theirs)
-    elif problem.is_front:
-        assert result.status != "infeasible", result.reason
     else:
         assert result.status != "infeasible", result.reason
         assert (result.lower_bound or 0) <= abs(truth[0]) * (1 + 2e-9), "a false bound"
@@ -67,7 +60,7 @@ def check_against_brute_force(result):
         assert not result.proven_optimal or scores_of(result) == pytest.approx(truth, rel=3e-9)
     if result.status == "infeasible":
         return "infeasible"
-    assert result.proven_optimal or result.algorithm in ROUNDING or is_beyond_proof(problem)
+    assert result.proven_optimal or result.algorithm in ROUNDING, "no proof"
     return "proved" if result.proven_optimal else "open"
 
 

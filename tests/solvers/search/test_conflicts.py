@@ -106,8 +106,8 @@ def test_a_contradiction_is_found_among_hundreds_of_rules():
 @pytest.mark.parametrize(
     ("asked", "locked", "expected"),
     [
-        ({"max_moves": 0}, None, "at most 0 of the tasks may move, but no station may take over 9"),
-        ({}, [True] * 3, "the locked tasks must stay where they are, but no station may take"),
+        ({"max_moves": 0}, None, "at most 0 of the tasks may move, but each station must keep"),
+        ({}, [True] * 3, "the locked tasks must stay where they are, but each station must"),
         ({"max_cycle_time": 6}, None, "each station must keep today's robot, but no station may"),
         (
             {"max_cycle_time": 6, "change_robots": True, "max_investment": 2000},

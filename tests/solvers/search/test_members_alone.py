@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from brute_force import best_front, best_scores, scores_of
-from random_problems import random_question
+from random_problems import plant_question, random_question
 
 from ralb.datasets import Instance, generate, load
 from ralb.datasets.model.rules.setups import Setups
@@ -21,6 +21,7 @@ def only(monkeypatch):
     def only(name):
         monkeypatch.setattr(portfolio, "_MEMBERS", {name: lambda tables: True})
         monkeypatch.setattr(portfolio, "_warm_start", lambda *_: iter(()))
+        monkeypatch.setattr(portfolio, "_without_today", lambda *_: iter(()))
         monkeypatch.setattr(portfolio, "_break_ties", lambda *_: None)
 
     return only
@@ -43,12 +44,12 @@ def test_the_passes_need_no_line_to_start_from(only):
     only("passes.widening")
     statuses = Counter()
     for seed in range(1000, 1400):
-        instance, question = random_question(seed)
+        instance, question = (random_question if seed % 3 else plant_question)(seed)
         result = solve(instance, algorithm="exact", seed=seed, **question)
         statuses[result.status] += 1
         assert bool(result.lines) == has_line(result.problem), seed
         assert result.status == "infeasible" or (result.proven_optimal and is_best(result)), seed
-    assert statuses["ok"] > 200 and statuses["infeasible"] > 100
+    assert statuses["ok"] > 200 and statuses["infeasible"] > 80
 
 
 def test_annealing_alone_finds_nearly_every_optimum():
