@@ -32,7 +32,7 @@ def main() -> None:
     for (tasks, budget), layout in product(SIZES, ("straight", "u")):
         firsts = []
         for f_ratio, seed in product((0.2, 0.4, 0.8), seeds):
-            rules = RULES | {"together": tasks // 50, "apart": tasks // 25}
+            rules: dict[str, Any] = RULES | {"together": tasks // 50, "apart": tasks // 25}
             instance = generate(tasks, tasks // 10, 10, f_ratio, seed=seed, **rules)
             result = solve(shuffled(instance, seed), layout=layout, seconds=budget)
             firsts += [one.seconds for one in result.trace[:1]]

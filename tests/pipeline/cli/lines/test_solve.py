@@ -172,7 +172,10 @@ def test_ascii_terminal():
         ("builtin/11-4 --param population", "NAME=VALUE"),
         ("builtin/11-4 --setting b1=1 --setting B1=2", "gives b1 twice"),
         ("builtin/11-4 --setting standbye=0", "Did you mean 'standby'?"),
-        ("builtin/11-4 --algorithm rpw --objective energy", "does not support the objective energy"),
+        (
+            "builtin/11-4 --algorithm rpw --objective energy",
+            "does not support the objective energy",
+        ),
         ("builtin/11-4 --output line.txt", "must end in one of .csv, .json"),
         ("builtin/11-4 --plot line.csv/a.png", "line.csv is not a folder"),
         ("builtin/11-4 --plot .", "it is a folder"),
