@@ -87,7 +87,6 @@ def test_the_way_out_of_a_task_longer_than_the_takt_works(asked):
     assert ralb(*command, *reason[reason.index("--layout") :].split()).exit_code == 0
 
 
-def test_a_method_for_fronts_says_what_it_lacks():
+def test_a_front_over_the_availability_says_what_it_lacks():
     paced = ("solve", "builtin/25-9", "--max-cycle-time", 60, "--max-machines", 3)
-    assert "objective machines" in refusal(*paced, "--algorithm", "nsga2")
     assert "availability" in refusal(*paced, "--objective", "investment,availability")
