@@ -21,7 +21,7 @@ from ..parts.station import Parts, count_clashes, is_sound, measure_work
 from ..parts.tables import Tables
 from ..problems.line import Assignment
 
-_BEFORE, _AFTER = range(2)  # the columns of `Filling.waiting`
+BEFORE, AFTER = range(2)  # the columns of `Filling.waiting`
 _URGENT, _SAMPLED, _ALL, _RETURNING = range(4)  # the sweeps over the tasks
 _PASSED_OVER = 0.3  # the share of the tasks that a sample leaves for later
 _PATIENCE = 300  # tasks in a row that do not fit, after which a station is taken to be full
@@ -87,13 +87,13 @@ def fill(
     It returns the next station to fill, whether the one before that has failed, and the effort.
     """
     draft, rng, effort = filling.draft, priorities.rng, len(priorities.sequence) // 4
-    _rewind(filling, parts.graph, first)
+    rewind(filling, parts.graph, first)
     for station in range(first, draft.stations):
         chosen, most = rng[0], -1.0
         for sample in range(priorities.samples + 1):  # the last makes the best one again
             rng[0] = seed = chosen if sample == priorities.samples else rng[0]
             if sample:
-                _empty(filling, parts.graph, station)
+                clear_station(filling, parts.graph, station)
             effort += _fill_station(filling, parts, priorities, station)
             urgency = _urgency(draft, priorities, station)
             chosen, most = seed if urgency > most else chosen, max(most, urgency)
@@ -120,18 +120,18 @@ def _urgency(draft: Draft, priorities: Priorities, station: int) -> float:
 
 
 @inline
-def _empty(filling: Filling, graph: Graph, station: int) -> None:
+def clear_station(filling: Filling, graph: Graph, station: int) -> None:
     for task in tasks_at(filling.draft, station):
         filling.draft.position[task] = -1
         _tell_neighbours(filling, graph, task, 1)
 
 
 @merged
-def _rewind(filling: Filling, graph: Graph, first: int) -> None:
+def rewind(filling: Filling, graph: Graph, first: int) -> None:
     draft = filling.draft
     for task in range(len(draft.position)):
-        filling.waiting[task, _BEFORE] = graph.pred_start[task + 1] - graph.pred_start[task]
-        filling.waiting[task, _AFTER] = graph.succ_start[task + 1] - graph.succ_start[task]
+        filling.waiting[task, BEFORE] = graph.pred_start[task + 1] - graph.pred_start[task]
+        filling.waiting[task, AFTER] = graph.succ_start[task + 1] - graph.succ_start[task]
     for task in range(len(draft.position)):
         if draft.position[task] >= 0 and draft.worker[task] < first * draft.crew:
             _tell_neighbours(filling, graph, task, -1)
@@ -146,9 +146,9 @@ def _rewind(filling: Filling, graph: Graph, first: int) -> None:
 @inline
 def _tell_neighbours(filling: Filling, graph: Graph, task: int, change: int) -> None:
     for after in graph.succs[graph.succ_start[task] : graph.succ_start[task + 1]]:
-        filling.waiting[after, _BEFORE] += change
+        filling.waiting[after, BEFORE] += change
     for before in graph.preds[graph.pred_start[task] : graph.pred_start[task + 1]]:
-        filling.waiting[before, _AFTER] += change
+        filling.waiting[before, AFTER] += change
 
 
 @merged
@@ -193,7 +193,7 @@ def _place_unit(filling: Filling, parts: Parts, limit: float, station: int, task
     if placed < len(members):
         for member in members:
             if draft.position[member] >= 0:
-                _take_out(filling, parts.graph, station, member)
+                take_out(filling, parts.graph, station, member)
         for offset, worker in enumerate(crew):
             worker.robot = filling.robots[offset]
     return placed == len(members)
@@ -202,8 +202,8 @@ def _place_unit(filling: Filling, parts: Parts, limit: float, station: int, task
 @merged
 def _place(filling: Filling, parts: Parts, limit: float, station: int, task: int) -> bool:
     """With the worker that it must have, or else with the first one free that it fits."""
-    draft, entering = filling.draft, not filling.waiting[task, _BEFORE]
-    ready = entering or (filling.u_line and not filling.waiting[task, _AFTER])
+    draft, entering = filling.draft, not filling.waiting[task, BEFORE]
+    ready = entering or (filling.u_line and not filling.waiting[task, AFTER])
     if not ready or filling.domains.earliest[task] > station:
         return False
     if (
@@ -220,15 +220,15 @@ def _place(filling: Filling, parts: Parts, limit: float, station: int, task: int
     for turn in range(draft.crew if side < 0 else 1):
         offset = (soonest + turn) % draft.crew if side < 0 else side
         position = station if entering else 2 * draft.stations - 1 - station
-        _put_in(filling, parts.graph, task, position, first + offset)
+        put_in(filling, parts.graph, task, position, first + offset)
         if _fits(filling, parts, limit, station, offset):
             return True
-        _take_out(filling, parts.graph, station, task)
+        take_out(filling, parts.graph, station, task)
     return False
 
 
 @inline
-def _put_in(filling: Filling, graph: Graph, task: int, position: int, worker: int) -> None:
+def put_in(filling: Filling, graph: Graph, task: int, position: int, worker: int) -> None:
     """After the entry leg, and before the return leg."""
     draft, station = filling.draft, worker // filling.draft.crew
     tasks, slot = draft.tasks[station], draft.size[station]
@@ -240,7 +240,7 @@ def _put_in(filling: Filling, graph: Graph, task: int, position: int, worker: in
 
 
 @inline
-def _take_out(filling: Filling, graph: Graph, station: int, task: int) -> None:
+def take_out(filling: Filling, graph: Graph, station: int, task: int) -> None:
     draft, size = filling.draft, 0
     for other in tasks_at(draft, station):
         draft.tasks[station, size] = other

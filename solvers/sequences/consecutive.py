@@ -10,7 +10,7 @@ a bisection finds; or it is a fee, and each station stops where it gets the most
 import math
 from typing import NamedTuple
 
-from ..greedy.filling import _AFTER, _BEFORE, Filling, _empty, _put_in, _rewind, _take_out
+from ..greedy.filling import AFTER, BEFORE, Filling, clear_station, put_in, rewind, take_out
 from ..kernels.jit import inline, kernel, merged, routine, wide
 from ..kernels.model import Floats, Ints
 from ..kernels.parts import violations
@@ -87,7 +87,7 @@ def _fill_line(
     """Returns the stations used, the tasks left over, and the fees or the heaviest weight."""
     draft, left, weight, head = filling.draft, len(order.tasks), 0.0, ZERO
     limit = math.inf if order.is_fee else setting
-    _rewind(filling, parts.graph, ZERO)
+    rewind(filling, parts.graph, ZERO)
     for station in range(order.stations):
         units = wide(_ANY)
         while head < len(order.tasks) and draft.position[order.tasks[head]] >= 0:
@@ -96,7 +96,7 @@ def _fill_line(
             best = _fill_station(filling, parts, order, station, head, limit, setting, units)
             if best < 0 or units < _ANY or station == order.stations - 1:
                 break
-            _empty(filling, parts.graph, station)
+            clear_station(filling, parts.graph, station)
             units = best
         for index in range(station * draft.crew, (station + 1) * draft.crew):
             worker = draft.workers[index]
@@ -157,7 +157,7 @@ def _is_next(filling: Filling, task: int, station: int, sweep: int) -> bool:
         return False
     if sweep == _URGENT:
         return filling.domains.latest[task] <= station
-    waits = filling.waiting[task, _AFTER if sweep == _RETURNING else _BEFORE]
+    waits = filling.waiting[task, AFTER if sweep == _RETURNING else BEFORE]
     return not waits or len(members_of(filling.units, task)) > 1
 
 
@@ -195,7 +195,7 @@ def _place_unit(
             break
     for member in members:
         if draft.position[member] >= 0:
-            _take_out(filling, parts.graph, station, wide(member))
+            take_out(filling, parts.graph, station, wide(member))
     _copy_crew(draft.workers, draft.stations * draft.crew, first, draft.crew)
     return _TOO_MUCH if outcome == _TOO_MUCH else _BARRED
 
@@ -211,8 +211,8 @@ def _place(
     filling: Filling, parts: Parts, order: Order, station: int, task: int, limit: float
 ) -> int:
     """With the worker that it must have, or else with the first one free that it fits."""
-    draft, entering = filling.draft, not filling.waiting[task, _BEFORE]
-    ready = entering or (filling.u_line and not filling.waiting[task, _AFTER])
+    draft, entering = filling.draft, not filling.waiting[task, BEFORE]
+    ready = entering or (filling.u_line and not filling.waiting[task, AFTER])
     if not ready or violations(parts.rules.of_task, task, station):
         return _BARRED
     if draft.size[station] + 1 == draft.tasks.shape[1]:
@@ -224,14 +224,14 @@ def _place(
     for turn in range(draft.crew if side < 0 else 1):
         index = first + ((soonest + turn) % draft.crew if side < 0 else side)
         position = station if entering else 2 * draft.stations - 1 - station
-        _put_in(filling, parts.graph, task, position, index)
+        put_in(filling, parts.graph, task, position, index)
         count_clashes(draft, parts, station)
         if not draft.workers[index].clashes:
             enough = draft.workers[index].price if order.is_fee else limit
             if _staff(filling, parts, order, index, limit, enough):
                 return _PLACED
             outcome = _TOO_MUCH
-        _take_out(filling, parts.graph, station, task)
+        take_out(filling, parts.graph, station, task)
     return outcome
 
 
