@@ -106,7 +106,7 @@ def _bounds(instance: Instance) -> dict[str, float | None]:
     bounds = {name: simple_bound(problem) for name, problem in problems.items()}
     if instance.sides:
         for name in filter(LAYOUTS["two_sided"].objectives.__contains__, problems):
-            problem = replace(problems[name], layout="two_sided")
+            problem = replace(problems[name], layout="two_sided", confidence=None)
             bounds[f"two_sided_{name}"] = simple_bound(problem)
     return bounds
 

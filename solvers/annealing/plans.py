@@ -112,7 +112,9 @@ class Planner:
                 standby = measures.idle_rate[0].sum() / (measures.rate[0].sum() or 1)
                 blend = blend._replace(work=0.0, cycle=float(standby))
             case "takt_smoothness":
-                blend = Blend(0.5 * measures.b1 / takt, {}, measures.b2 / takt, cycle=0.5)
+                # The price squares what the measure takes the root of, so no one weight is right.
+                unevenness = measures.b2 / takt * 4 ** self._random.uniform(-1.5, 0.5)
+                blend = Blend(0.5 * measures.b1 / takt, {}, unevenness, cycle=0.5)
             case "efficiency" | "efficiency_energy":
                 blend = Blend(-1.0, cycle=1.0)
         if self._problem.stations_may_be_fewer:
