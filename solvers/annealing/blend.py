@@ -60,6 +60,7 @@ class Pricing:
         self._wall = wall / load.step if len(power) else 0.0
         self._time_only = plain and not any(blend.weights.values())
         self._risk = blend.weights.get("availability", 0.0)
+        self._steepness = 1.0  # what a station's last machine costs, over a typical one
         self._machines = self._machines_price() if tables.problem.shape.parallel_machines else None
 
     def price(self, pivot: float, overload: float, tolls: Floats | None) -> Price:
@@ -67,7 +68,8 @@ class Pricing:
         blend, typical, pivot = self._blend, self._typical, pivot / self._load.step
         evenness = blend.unevenness / (_EVEN * typical)
         squared = _SQUARED * min(abs(blend.work), 1.0) / typical + evenness
-        time = TimePrice(pivot, float(blend.work), float(overload), squared, evenness, self._leap)
+        overload = float(overload) * self._steepness
+        time = TimePrice(pivot, float(blend.work), overload, squared, evenness, self._leap)
         if self._machines:
             toll = self._machines.toll if tolls is None else tolls
             return self._machines._replace(time=time, toll=toll)
@@ -106,7 +108,9 @@ class Pricing:
         marginal = float(np.median(np.diff(cost[:-1], axis=1)[:, : (machines.most + 1) // 2]))
         takt = min(1 / machines.build_rate, self._tables.longest) / step
         weight = sum(value for name, value in self._blend.weights.items() if name != "moves")
-        scale = weight * takt / (max(marginal, 1e-9 * cost.max()) or 1.0)
+        marginal = max(marginal, 1e-9 * float(cost.max())) or 1.0
+        self._steepness = max(1.0, float(np.median(cost[:-1, -1] - cost[:-1, -2])) / marginal)
+        scale = weight * takt / marginal
         rates = machines.demand_rate * step, machines.build_rate * step
         time, purchase = TimePrice(*[0.0] * 6), self._purchase * scale
         return MachinesPrice(time, cost * scale, built, purchase, np.zeros(robots), *rates)

@@ -225,6 +225,8 @@ class Planner:
         return Plan(line, max(1_000, length), WARM)
 
     def _more_stations(self) -> int:
+        if self._problem.objective == "availability" and self._random.random() < 0.3:
+            return self._tables.stations  # light stations need the fewest of their machines
         return int(self._random.choice([-1, -1, 0, 0, 1, 2]))
 
     def _resized(self, line: Assignment, more: int) -> Assignment:

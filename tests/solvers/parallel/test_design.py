@@ -140,3 +140,10 @@ def test_too_little_memory_gives_a_front_and_no_proof():
     starved = replace(find_algorithm("exact"), parameters=Starved)
     result = solve(load("builtin/anc-101"), algorithm=starved)
     assert (result.status, result.proven_optimal) == ("ok", False)
+
+
+def test_availability_alone_spreads_the_work():
+    """An overloaded station must not look cheaper than the risk that it takes off the others."""
+    design = LineDesign(40, (0.92, 0.88, 0.95, 0.9), 6)
+    case = replace(generate(100, 25, 4, seed=100), design=design)
+    assert solve(case, objective="availability", evaluations=1_000_000).value > 0.99
