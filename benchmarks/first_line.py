@@ -4,13 +4,15 @@ python benchmarks/first_line.py [--seeds 2]
 """
 
 import argparse
-import random
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
+import numpy as np
 from common import hardware, print_table
 
 from ralb.datasets import Instance, generate
+from ralb.datasets.model.rules.restrictions import Restrictions
 from ralb.solvers import solve
 
 SIZES = ((1000, 1.0), (3000, 5.0))  # tasks, and the budget in seconds
@@ -20,9 +22,24 @@ RULES |= {"station_robots": 0.2, "tool_change": 4}
 
 def shuffled(instance: Instance, seed: int) -> Instance:
     """So that the order of the tasks gives the generator's own line away no longer."""
-    document = instance.to_dict()
-    random.Random(seed).shuffle(document["tasks"])
-    return Instance.from_dict(document)
+    old = np.random.default_rng(seed).permutation(len(instance.tasks)).tolist()
+    new, rules = np.argsort(old).tolist(), instance.restrictions or Restrictions()
+
+    def listed(values: Any) -> Any:
+        return values and tuple(values[task] for task in old)
+
+    def renamed(groups: Any) -> Any:
+        return tuple(tuple(new[task] for task in group) for group in groups)
+
+    rules = replace(rules, stations=listed(rules.stations), zones=listed(rules.zones))
+    return replace(
+        instance,
+        tasks=listed(instance.tasks),
+        times=instance.times[old],
+        arcs=renamed(instance.arcs),
+        restrictions=replace(rules, together=renamed(rules.together), apart=renamed(rules.apart)),
+        tools=listed(instance.tools),
+    )
 
 
 def main() -> None:

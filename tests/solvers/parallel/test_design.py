@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from designs import all_designs, design_case
 
-from ralb.datasets import Instance, load
+from ralb.datasets import Instance, generate, load
 from ralb.datasets.model.instance import LineDesign
 from ralb.solvers import Problem, solve
 from ralb.solvers.parallel import members
