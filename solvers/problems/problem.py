@@ -314,6 +314,11 @@ class Problem:
         return tuple(map(measure_named, self.objectives))
 
     @property
+    def variant(self) -> None:
+        """Always None: no layout has a checker of its own."""
+        return None
+
+    @property
     def workstations(self) -> int:
         """The places for a robot: one at each station, or one on each of its sides."""
         return self.stations * self.shape.workers

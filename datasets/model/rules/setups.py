@@ -52,6 +52,12 @@ class Setups:
         """The parts that are in use."""
         return {name: value for name, value in vars(self).items() if value is not None}
 
+    @property
+    def features(self) -> list[str]:
+        """`setups` for either table, and `tool_change`."""
+        tables = self.forward is not None or self.back is not None
+        return ["setups"] * tables + ["tool_change"] * (self.tool_change is not None)
+
     def check(self, tasks: Sequence[str], robots: int, tools: Sequence[str] | None) -> None:
         """Raise `InputError` unless they fit an instance."""
         for kind, table in (("setup", self.forward), ("return setup", self.back)):
