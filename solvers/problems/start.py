@@ -6,7 +6,7 @@ import numpy as np
 
 from .checker import review, workers_of
 from .line import Assignment, InvalidLine, Line, assignment_of, name_stations
-from .matching import broken_holds, matching_of
+from .matching import matching_of
 from .measures import machines_needed
 from .problem import Problem
 
@@ -38,12 +38,3 @@ def moves_in(problem: Problem, line: Assignment) -> int:
     if problem.start is None:
         return 0
     return matching_of(problem, workers_of(problem, name_stations(problem, line))).moved
-
-
-def kept_for(problem: Problem, line: Assignment) -> tuple[int, ...] | None:
-    """For each station, today's from 0, or -1. None if no matching keeps the robots and locks."""
-    workers = workers_of(problem, name_stations(problem, line))
-    matching = matching_of(problem, workers)
-    if any(broken_holds(problem, workers, matching)):
-        return None
-    return tuple((today or 0) - 1 for today in matching.kept)
